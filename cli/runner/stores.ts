@@ -1,0 +1,8 @@
+import { FolderStore } from "../../shared/store/folder.js";
+import type { RunStores } from "../../shared/workflows/workflow.js";
+
+export type RunFolders = Readonly<Record<keyof RunStores, string>>;
+
+export function openStores({ inputs, results, work }: RunFolders): RunStores {
+  return { inputs: new FolderStore(inputs), results: new FolderStore(results), work: new FolderStore(work) };
+}

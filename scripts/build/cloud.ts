@@ -1,0 +1,1 @@
+export async function buildCloudBundles(_outdir: string): Promise<void> {}

@@ -1,0 +1,38 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+
+const SOURCES = "shared/numeric/kernels";
+const CACHE = ".cache/kernels";
+const GENERATED = "shared/generated";
+
+/** Compiles each kernels/NAME/index.ts to WebAssembly and embeds it in shared/generated/NAME-kernel.ts. */
+export async function buildKernels({ simd }: { simd: boolean }): Promise<void> {
+  await Promise.all([CACHE, GENERATED].map((folder) => mkdir(folder, { recursive: true })));
+  // No relaxed SIMD: its results differ between processors.
+  const flags = ["-O3", "--noAssert", "--runtime", "stub", "--use", "abort=", ...(simd ? ["--enable", "simd"] : [])];
+  for (const name of await readdir(SOURCES)) {
+    if (!existsSync(`${SOURCES}/${name}/index.ts`)) continue;
+    const binary = `${CACHE}/${name}-${await fingerprint(name, flags)}.wasm`;
+    if (!existsSync(binary)) await compile([`${SOURCES}/${name}/index.ts`, "--outFile", binary, ...flags]);
+    const base64 = (await readFile(binary)).toString("base64");
+    await writeFile(`${GENERATED}/${name}-kernel.ts`, `export const kernelBase64: string = "${base64}";\n`);
+  }
+}
+
+async function fingerprint(name: string, flags: string[]): Promise<string> {
+  const hash = createHash("sha256").update(flags.join(" "));
+  hash.update(await readFile("node_modules/assemblyscript/package.json"));
+  for (const folder of [name, "common"]) {
+    for (const file of (await readdir(`${SOURCES}/${folder}`)).sort()) {
+      hash.update(await readFile(`${SOURCES}/${folder}/${file}`));
+    }
+  }
+  return hash.digest("hex").slice(0, 16);
+}
+
+async function compile(argv: string[]): Promise<void> {
+  const { main } = await import("assemblyscript/asc");
+  const { error } = await main(argv, { stderr: process.stderr });
+  if (error) throw error;
+}

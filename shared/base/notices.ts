@@ -1,0 +1,39 @@
+/** A guess, repair, fallback or failure to tell the user about. `code` is a stable kebab-case cause. */
+export interface Notice {
+  readonly code: string;
+  readonly message: string;
+}
+
+/** All notices of one cause: how many, the first message, and the first few series concerned. */
+export interface NoticeCount extends Notice {
+  count: number;
+  readonly series: string[];
+}
+
+const EXAMPLE_SERIES = 5;
+
+/** Counts notices by cause, so that a million series cannot make a million lines. */
+export class NoticeTally {
+  private readonly byCode = new Map<string, NoticeCount>();
+
+  add(notices: readonly Notice[], seriesId?: string): this {
+    const series = seriesId === undefined ? [] : [seriesId];
+    return this.merge(notices.map(({ code, message }) => ({ code, message, count: 1, series })));
+  }
+
+  merge(counts: readonly NoticeCount[]): this {
+    for (const { code, message, count, series } of counts) {
+      const total = this.byCode.get(code) ?? { code, message, count: 0, series: [] };
+      this.byCode.set(code, total);
+      total.count += count;
+      for (const id of series) {
+        if (total.series.length < EXAMPLE_SERIES && !total.series.includes(id)) total.series.push(id);
+      }
+    }
+    return this;
+  }
+
+  list(): NoticeCount[] {
+    return [...this.byCode.values()];
+  }
+}

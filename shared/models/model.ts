@@ -1,0 +1,121 @@
+import type { Notice } from "../base/notices.js";
+
+export const MODEL_NAMES = ["auto", "darima", "arima", "ets", "holt-winters", "seasonal-naive", "naive"] as const;
+export type ModelName = (typeof MODEL_NAMES)[number];
+
+/** The calendar of a series that has timestamps. */
+export interface Clock {
+  /** The usual distance between two points, in milliseconds (a mean, for months and the like). */
+  readonly stepMs: number;
+  /** What a local clock and calendar show at a position, as if in UTC. Position 0 is the first point; any later one works. */
+  wallTime(position: number): number;
+}
+
+export interface Covariate {
+  readonly name: string;
+  readonly values: Float64Array;
+}
+
+/** What a model is fitted to. */
+export interface History {
+  /** Equally spaced and all finite: gaps are already filled. */
+  readonly values: Float64Array;
+  /** The positions that were filled. A model that can treat them as missing does. */
+  readonly missing?: readonly number[];
+  /** Periods in steps, shortest first; empty for none. A model with one season takes the first. */
+  readonly seasons: readonly number[];
+  /** The user named the seasons, so a model must not look for others. */
+  readonly seasonsGiven?: boolean;
+  readonly covariates?: readonly Covariate[];
+  readonly clock?: Clock;
+}
+
+/** The options of a job that concern models. workflows/options/model.ts describes each. */
+export interface ModelOptions {
+  readonly model: ModelName;
+  /** The horizon that the fit is for. The fitted model can forecast any other. */
+  readonly horizon: number;
+  readonly estimator?: "css" | "ml";
+  readonly order?: readonly number[];
+  readonly seasonalOrder?: readonly number[];
+  readonly constant?: "auto" | "yes" | "no";
+  readonly maxOrder?: readonly number[];
+  readonly maxSeasonalOrder?: readonly number[];
+  readonly search?: "stepwise" | "exhaustive";
+  readonly subseries?: number;
+  readonly arOrder?: number;
+  readonly combine?: "dlsa" | "mean";
+  readonly overlap?: number;
+  readonly halfLife?: number;
+  readonly etsForm?: string;
+  readonly holidays?: readonly string[];
+  readonly allowNegative?: boolean;
+}
+
+/** A fitted model as plain JSON, holding all that a forecast needs. It becomes a line of models.jsonl. */
+export interface StoredModel {
+  /** Names the Predictor that reads the rest. */
+  readonly family: string;
+  /** A readable name, such as ARIMA(0,1,1)(0,1,1)[12]. */
+  readonly model: string;
+}
+
+export interface Fit<Model extends StoredModel = StoredModel> {
+  readonly model: Model;
+  readonly warnings: readonly Notice[];
+  /** One-step forecasts of the history: as long as it, and finite (the value itself where there can be none). */
+  fitted(): Float64Array;
+  /** Lines for subseries.jsonl, less unique_id. */
+  readonly subseries?: readonly SubseriesRecord[];
+}
+
+export interface SubseriesRecord {
+  readonly start: number;
+  readonly length: number;
+  readonly model: string;
+  /** Its share of the combination; the shares of a series sum to 1. */
+  readonly weight: number;
+}
+
+export interface ForecastRequest {
+  readonly horizon: number;
+  /** In percent. */
+  readonly levels: readonly number[];
+  /** The covariates' values over the horizon. */
+  readonly future?: readonly Covariate[];
+  /** The series' clock, from its first point. */
+  readonly clock?: Clock;
+}
+
+export interface Forecast {
+  readonly mean: Float64Array;
+  /** One array for each level, in the order requested. */
+  readonly lower: readonly Float64Array[];
+  readonly upper: readonly Float64Array[];
+}
+
+/** Points that follow those a model has seen. */
+export type Observations = Pick<History, "values" | "missing" | "covariates" | "clock">;
+
+/** Uses a stored model. */
+export interface Predictor<Model extends StoredModel = StoredModel> {
+  forecast(model: Model, request: ForecastRequest): Forecast;
+  /** Moves the forecast origin past new observations, keeping the coefficients. */
+  append(model: Model, observations: Observations): Model;
+}
+
+/** A stretch of a long series, to be fitted by itself. It survives encodePacket. */
+export interface Piece {
+  readonly start: number;
+  readonly values: Float64Array;
+  readonly season: number;
+  readonly missing?: readonly number[];
+  readonly covariates?: readonly Covariate[];
+}
+
+/** A fit that is spread over tasks: each piece goes through darima's fitPiece, and `carry` comes back with the fits. */
+export interface PiecePlan<Carry = unknown> {
+  readonly pieces: readonly Piece[];
+  /** Survives encodePacket. */
+  readonly carry: Carry;
+}

@@ -1,0 +1,52 @@
+import { checkFormatVersion, FORMAT_VERSION } from "../base/format-version.js";
+
+/**
+ * A packet carries a value between steps: JSON in which Float64Array, Int32Array and Uint8Array travel as raw bytes.
+ * Layout: the header's length (4 bytes, little-endian), the JSON header, then each array at a multiple of 8.
+ */
+const ARRAY_TYPES = { f64: Float64Array, i32: Int32Array, u8: Uint8Array };
+
+interface ArrayReference {
+  $array: keyof typeof ARRAY_TYPES;
+  offset: number;
+  length: number;
+}
+
+const align = (offset: number): number => Math.ceil(offset / 8) * 8;
+
+export function encodePacket(value: unknown): Uint8Array {
+  const arrays: { bytes: Uint8Array; offset: number }[] = [];
+  let size = 0;
+  // Reads this[key], because a Buffer has turned itself into JSON before a replacer sees it.
+  function replace(this: Record<string, unknown>, key: string, converted: unknown): unknown {
+    const item = this[key];
+    if (!(item instanceof Float64Array || item instanceof Int32Array || item instanceof Uint8Array)) return converted;
+    const offset = size;
+    arrays.push({ bytes: new Uint8Array(item.buffer, item.byteOffset, item.byteLength), offset });
+    size = align(size + item.byteLength);
+    const $array = item instanceof Float64Array ? "f64" : item instanceof Int32Array ? "i32" : "u8";
+    return { $array, offset, length: item.length } satisfies ArrayReference;
+  }
+  const header = new TextEncoder().encode(JSON.stringify({ formatVersion: FORMAT_VERSION, value }, replace));
+  const body = align(4 + header.length);
+  const packet = new Uint8Array(body + size);
+  new DataView(packet.buffer).setUint32(0, header.length, true);
+  packet.set(header, 4);
+  for (const { bytes, offset } of arrays) packet.set(bytes, body + offset);
+  return packet;
+}
+
+/** The arrays returned are views of `bytes` where its alignment allows. */
+export function decodePacket<T>(bytes: Uint8Array): T {
+  const packet = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
+  const headerLength = new DataView(packet.buffer, packet.byteOffset).getUint32(0, true);
+  const body = packet.byteOffset + align(4 + headerLength);
+  const header = new TextDecoder().decode(packet.subarray(4, 4 + headerLength));
+  const decoded = JSON.parse(header, (_key, item: Partial<ArrayReference> | null) =>
+    item?.$array
+      ? new ARRAY_TYPES[item.$array](packet.buffer as ArrayBuffer, body + (item.offset ?? 0), item.length)
+      : item,
+  ) as { formatVersion: number; value: T };
+  checkFormatVersion(decoded, "an intermediate file");
+  return decoded.value;
+}

@@ -1,0 +1,1 @@
+export type { BacktestJob } from "./job.js";

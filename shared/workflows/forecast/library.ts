@@ -1,0 +1,1 @@
+export type { ForecastJob } from "./job.js";

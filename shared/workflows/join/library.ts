@@ -1,0 +1,1 @@
+export type { JoinJob } from "./job.js";

@@ -1,0 +1,71 @@
+import * as z from "zod";
+import { MAX_AR_ORDER, MAX_HORIZON, MAX_LEVELS, MAX_SEASON, MAX_SUBSERIES } from "../../base/limits.js";
+import { MODEL_NAMES } from "../../models/model.js";
+import { option } from "./option.js";
+
+export const horizonOptions = {
+  horizon: option(z.int().min(1).max(MAX_HORIZON), { value: "H", help: "steps to forecast" }),
+  level: option(z.array(z.number().gt(0).lt(100)).max(MAX_LEVELS).default([80, 95]), {
+    value: "80,95",
+    help: "interval levels, in percent",
+  }),
+};
+
+export const modelChoice = option(z.enum(MODEL_NAMES).default("auto"), { help: "the model" });
+
+const orders = (largest: number, differences: number) =>
+  z
+    .array(z.int().min(0).max(largest))
+    .length(3)
+    .refine((order) => order[1] <= differences, `allows at most ${differences} differences`)
+    .optional();
+
+/** Everything in ModelOptions but the model and the horizon, and the seasons. */
+export const modelOptions = {
+  season: option(z.array(z.int().min(1).max(MAX_SEASON)).min(1).max(4).optional(), {
+    value: "24[,168]",
+    help: "seasonal periods in steps; 1 for none (default: inferred)",
+  }),
+  estimator: option(z.enum(["css", "ml"]).optional(), {
+    help: "conditional sum of squares or exact likelihood (default: ml for arima, css for darima)",
+  }),
+  order: option(orders(24, 3), { value: "p,d,q", help: "fixed ARIMA orders (default: searched)" }),
+  seasonalOrder: option(orders(4, 2), { value: "P,D,Q", help: "fixed seasonal ARIMA orders" }),
+  constant: option(z.enum(["auto", "yes", "no"]).optional(), {
+    help: "an ARIMA mean (no differences) or drift (one) (default: auto)",
+  }),
+  maxOrder: option(orders(24, 3), { value: "p,d,q", help: "bounds of the ARIMA search (default: 5,2,5)" }),
+  maxSeasonalOrder: option(orders(4, 2), { value: "P,D,Q", help: "seasonal bounds of the search (default: 2,1,2)" }),
+  search: option(z.enum(["stepwise", "exhaustive"]).optional(), { help: "the ARIMA search (default: stepwise)" }),
+  subseries: option(z.int().min(1).max(MAX_SUBSERIES).optional(), {
+    value: "K",
+    help: "pieces of a long series (default: from its length and season)",
+  }),
+  arOrder: option(z.int().min(1).max(MAX_AR_ORDER).optional(), {
+    value: "N",
+    help: "lags of DARIMA's combined model (default: from the length and season)",
+  }),
+  combine: option(z.enum(["dlsa", "mean"]).optional(), { help: "how subseries are weighted (default: dlsa)" }),
+  overlap: option(z.number().min(0).max(0.9).optional(), {
+    value: "SHARE",
+    help: "the share of each subseries that the one before also covers (default: 0)",
+  }),
+  halfLife: option(z.number().positive().optional(), {
+    value: "STEPS",
+    help: "halve a subseries' weight for each this many steps of age (default: no decay)",
+  }),
+  etsForm: option(
+    z
+      .string()
+      .regex(/^[AMZ](N|Ad?|Z)[NAMZ]$/, "must be error, trend and season letters, such as ANN, MAdM or ZZA")
+      .optional(),
+    { value: "ZZZ", help: "ETS error (A, M), trend (N, A, Ad) and season (N, A, M); Z chooses" },
+  ),
+  holidays: option(z.array(z.iso.date("must be dates such as 2024-12-25")).max(10_000).optional(), {
+    value: "DATE,DATE",
+    help: "past and future holidays, for the automatic model's calendar profile",
+  }),
+  allowNegative: option(z.boolean().optional(), {
+    help: "let the automatic model go below zero on a history that never does",
+  }),
+};

@@ -1,0 +1,1 @@
+export type { ReconcileJob } from "./job.js";

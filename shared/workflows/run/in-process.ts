@@ -1,0 +1,14 @@
+import type { Job } from "../job.js";
+import type { RunStores } from "../workflow.js";
+import { type RunRecord, readRunRecord } from "./record.js";
+import { finishRound, type OpenRound, runTask, startRun } from "./steps.js";
+
+/** Runs a job on the calling thread, one task after another. */
+export async function runInProcess(job: Job, stores: RunStores): Promise<RunRecord> {
+  let open: OpenRound | undefined = await startRun(job, stores);
+  while (open) {
+    for (let task = 0; task < open.tasks; task++) await runTask(stores, open.round, task);
+    open = await finishRound(stores, open.round);
+  }
+  return (await readRunRecord(stores.results)) as RunRecord;
+}

@@ -1,0 +1,36 @@
+import { checkFormatVersion } from "../../base/format-version.js";
+import type { NoticeCount } from "../../base/notices.js";
+import { getJson, type Store } from "../../store/store.js";
+import type { Job } from "../job.js";
+
+export const RUN_FILE = "run.json";
+
+/** The contents of run.json. */
+export interface RunRecord {
+  readonly formatVersion: number;
+  /** `succeeded` is written last, once every other file is whole. */
+  readonly state: "running" | "succeeded" | "failed";
+  /** With what was inferred filled in, once the run has succeeded. Absent if the job itself was refused. */
+  readonly job?: Job;
+  /** The round under way. */
+  readonly progress?: { readonly round: number; readonly label: string; readonly tasks: number };
+  readonly error?: { readonly name: string; readonly message: string };
+  readonly files: readonly string[];
+  readonly counts: Readonly<Record<string, number>>;
+  readonly notes: readonly string[];
+  readonly warnings: readonly NoticeCount[];
+  readonly fallbacks: readonly NoticeCount[];
+  readonly failures: readonly NoticeCount[];
+  readonly timings: { readonly started: string; readonly ended?: string; readonly seconds?: number };
+}
+
+export async function readRunRecord(results: Store): Promise<RunRecord | undefined> {
+  if ((await results.size(RUN_FILE)) === undefined) return undefined;
+  const record = await getJson<RunRecord>(results, RUN_FILE);
+  checkFormatVersion(record, RUN_FILE);
+  return record;
+}
+
+export function writeRunRecord(results: Store, record: RunRecord): Promise<void> {
+  return results.put(RUN_FILE, `${JSON.stringify(record, null, 2)}\n`);
+}
