@@ -1,0 +1,150 @@
+/** The one door from workflows to models: it picks the family, checks the result, and falls back when it must. */
+import { FitError, InputError } from "../base/errors.js";
+import type { Notice } from "../base/notices.js";
+import { baselinePredictor, fitNaive, fitSeasonalNaive } from "./baselines/family.js";
+import { fitExactPattern } from "./baselines/pattern.js";
+import type {
+  Fit,
+  Forecast,
+  ForecastRequest,
+  History,
+  ModelName,
+  ModelOptions,
+  Observations,
+  PiecePlan,
+  Predictor,
+  StoredModel,
+} from "./model.js";
+
+export interface CheckedFit extends Fit {
+  /** Why the model is simpler than the one asked for. */
+  readonly fallback?: Notice;
+  /** The forecast that was checked. A caller that passed its own request need not forecast again. */
+  readonly forecast: Forecast;
+}
+
+type Fitter = (history: History, options: ModelOptions) => Fit;
+
+const notAvailable: Fitter = (_history, { model }) => {
+  throw new FitError("not-available", `${model} is not available`);
+};
+
+/** Each model's family, and the model that it falls back to. */
+const MODELS: Record<ModelName, { readonly fit: Fitter; readonly simpler?: ModelName }> = {
+  auto: { fit: notAvailable, simpler: "ets" },
+  darima: { fit: notAvailable, simpler: "arima" },
+  arima: { fit: notAvailable, simpler: "ets" },
+  ets: { fit: notAvailable, simpler: "seasonal-naive" },
+  "holt-winters": { fit: notAvailable, simpler: "seasonal-naive" },
+  "seasonal-naive": { fit: fitSeasonalNaive, simpler: "naive" },
+  naive: { fit: fitNaive },
+};
+
+const PREDICTORS = new Map<string, Predictor>(Object.entries({ baseline: baselinePredictor }));
+
+/** Fewer points than this cannot support an estimated model. */
+const FEWEST_POINTS = 6;
+
+/** Fits one series on this thread. The forecast for `request` (by default, the horizon at 95%) is finite. */
+export function fitModel(history: History, options: ModelOptions, request?: ForecastRequest): CheckedFit {
+  const check = checker(history, options, request);
+  const simple = isFixed(options) ? undefined : withoutEstimation(history, options, check);
+  return simple ?? orSimpler(history, options, check, () => MODELS[options.model].fit(history, options));
+}
+
+/** The pieces of a fit that is worth spreading over tasks; undefined if fitModel should do it whole. */
+export function planPieces(_history: History, _options: ModelOptions): PiecePlan | undefined {
+  return undefined;
+}
+
+/** Ends what planPieces began, with the result that fitModel would give. */
+export function combinePieces(
+  history: History,
+  _carry: unknown,
+  _fits: readonly unknown[],
+  options: ModelOptions,
+  request?: ForecastRequest,
+): CheckedFit {
+  return fitModel(history, options, request);
+}
+
+export function forecastModel(model: StoredModel, request: ForecastRequest): Forecast {
+  return predictorOf(model).forecast(model, request);
+}
+
+export function appendToModel(model: StoredModel, observations: Observations): StoredModel {
+  return predictorOf(model).append(model, observations);
+}
+
+function predictorOf({ family }: StoredModel): Predictor {
+  const predictor = PREDICTORS.get(family);
+  if (!predictor) throw new InputError(`this release of Longcast has no model family ${JSON.stringify(family)}`);
+  return predictor;
+}
+
+function isBaseline(model: ModelName): boolean {
+  return model === "naive" || model === "seasonal-naive";
+}
+
+/** The user spelled the model out, so it is tried whatever the series looks like. */
+function isFixed({ model, order, seasonalOrder }: ModelOptions): boolean {
+  return isBaseline(model) || ((model === "arima" || model === "darima") && Boolean(order ?? seasonalOrder));
+}
+
+/** The fit of a series that is too regular or too short to estimate anything from. */
+function withoutEstimation(history: History, options: ModelOptions, check: Check): CheckedFit | undefined {
+  const count = history.values.length;
+  const exact = fitExactPattern(history);
+  if (count < FEWEST_POINTS) {
+    const cause = `${count === 1 ? "1 point is" : `${count} points are`} too few for ${options.model}`;
+    return fellBack(check(exact ?? fitNaive(history)), "short-series", cause);
+  }
+  return exact && fellBack(check(exact), "exact-pattern", exact.model.reason as string);
+}
+
+/** The result of `fit`, or else of the first simpler model that works, with the first cause. */
+function orSimpler(history: History, options: ModelOptions, check: Check, fit: () => Fit): CheckedFit {
+  try {
+    return check(fit());
+  } catch (error) {
+    const { simpler } = MODELS[options.model];
+    if (!(error instanceof FitError) || !simpler) throw error;
+    const simple = isBaseline(options.model) ? undefined : withoutEstimation(history, options, check);
+    if (simple) return simple;
+    // Options that spell out the failed model are dropped with it.
+    const next = { model: simpler, horizon: options.horizon };
+    const result = orSimpler(history, next, check, () => MODELS[simpler].fit(history, next));
+    return fellBack(result, error.code, `${options.model} could not be fitted: ${error.message}`);
+  }
+}
+
+function fellBack(fit: CheckedFit, code: string, cause: string): CheckedFit {
+  return { ...fit, fallback: { code, message: `${cause}; used ${fit.model.model}` } };
+}
+
+/** Forecasts from a fit, and throws FitError unless every number is finite. */
+type Check = (fit: Fit) => CheckedFit;
+
+function checker(history: History, { horizon }: ModelOptions, request?: ForecastRequest): Check {
+  const asked = request ?? {
+    horizon,
+    levels: [95],
+    clock: history.clock,
+    future: history.covariates?.map(({ name, values }) => ({
+      name,
+      values: new Float64Array(horizon).fill(values[values.length - 1]),
+    })),
+  };
+  return (fit) => {
+    const forecast = forecastModel(fit.model, asked);
+    if (!(allFinite(forecast.mean) && forecast.lower.every(allFinite) && forecast.upper.every(allFinite))) {
+      throw new FitError("non-finite-forecast", `the forecast of ${fit.model.model} is not finite`);
+    }
+    return { ...fit, fitted: () => fit.fitted(), forecast };
+  };
+}
+
+function allFinite(values: Float64Array): boolean {
+  for (let step = 0; step < values.length; step++) if (!Number.isFinite(values[step])) return false;
+  return true;
+}
