@@ -1,17 +1,57 @@
 import { type Command, Option } from "commander";
 import type * as z from "zod";
-import { describeOptions } from "../shared/workflows/options/option.js";
+import { InputError } from "../shared/base/errors.js";
+import { gapsOption, inputOptions } from "../shared/workflows/options/input.js";
+import { modelOptions } from "../shared/workflows/options/model.js";
+import { describeOptions, type OptionInfo, optionsFromText } from "../shared/workflows/options/option.js";
+import { closest } from "./suggest.js";
 
-/** Gives a command a flag for each option of a schema. Values stay text; optionsFromText and the schema read them. */
+/** Headings in --help, in the order shown. */
+export const GROUPS = {
+  main: "Options:",
+  output: "Output:",
+  input: "Reading the input:",
+  tuning: "Tuning the model:",
+};
+
+/** Gives a command a flag for each option of a schema. Values stay text until readFlags. */
 export function addFlags(command: Command, schema: z.ZodObject, except: readonly string[] = []): Command {
   for (const info of describeOptions(schema)) {
     if (except.includes(info.field)) continue;
     const value = info.isSwitch ? "" : ` <${info.value ?? "NAME"}>`;
-    const choices = info.choices ? ` [${info.choices.join(", ")}]` : "";
-    const shownDefault = info.isSwitch || info.defaultValue === undefined ? "" : ` (default: ${info.defaultValue})`;
-    command.addOption(
-      new Option(info.flag + value, info.help + choices + (info.required ? " (required)" : shownDefault)),
-    );
+    command.addOption(new Option(info.flag + value, helpOf(info)).helpGroup(groupOf(info)));
   }
   return command;
+}
+
+/** Turns the text of flags into options for parseOptions or parseJob, with a suggestion for a mistyped choice. */
+export function readFlags(schema: z.ZodObject, flags: Readonly<Record<string, unknown>>): Record<string, unknown> {
+  const options = optionsFromText(schema, flags);
+  for (const { field, choices } of describeOptions(schema)) {
+    if (!choices) continue;
+    for (const word of [options[field]].flat()) {
+      if (typeof word !== "string" || choices.includes(word)) continue;
+      const meant = closest(word, choices);
+      const reason = `${field} must be one of ${choices.join(", ")}, not "${word}"`;
+      throw new InputError(meant ? `${reason}. Did you mean ${meant}?` : reason, { field });
+    }
+  }
+  return options;
+}
+
+/** Ends a command's help with examples, each a purpose and the words that follow "longcast". */
+export function addExamples(command: Command, examples: readonly (readonly [string, string])[]): Command {
+  const lines = examples.map(([purpose, words]) => `  # ${purpose}\n  longcast ${words}`);
+  return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
+}
+
+function helpOf({ help, choices, required, isSwitch, defaultValue }: OptionInfo): string {
+  const shownDefault = isSwitch || defaultValue === undefined ? "" : ` (default: ${defaultValue})`;
+  return help + (choices ? ` [${choices.join(", ")}]` : "") + (required ? " (required)" : shownDefault);
+}
+
+function groupOf({ field, schema }: OptionInfo): string {
+  if (field === "format") return GROUPS.output;
+  if (field in inputOptions || schema === gapsOption) return GROUPS.input;
+  return field in modelOptions && field !== "season" ? GROUPS.tuning : GROUPS.main;
 }
