@@ -1,0 +1,27 @@
+import type { Step } from "./step.js";
+
+/** Rows of one series as one part of one file holds them, in the file's order. It survives encodePacket. */
+export interface RawSeries {
+  readonly id: string;
+  /** Milliseconds (in UTC, if there are offsets) or counts. Empty if the table has no times. */
+  readonly times: Float64Array;
+  /** Minutes ahead of UTC, if the times name a zone. */
+  readonly offsets?: Int32Array;
+  /** NaN where a cell is empty. */
+  readonly values: Float64Array;
+  /** In the order of SeriesInfo.covariates. */
+  readonly covariates: readonly Float64Array[];
+  readonly file: string;
+  /** Where each row is in the file: its line, or its row number in a Parquet file. */
+  readonly lines: Int32Array;
+}
+
+/** What all the series of an input share. Plain JSON. */
+export interface SeriesInfo {
+  readonly timeKind: "none" | "count" | "clock";
+  readonly covariates: readonly string[];
+  /** The step of the input as a whole, for series too short or sparse to show their own. */
+  readonly step?: Step;
+  /** The table has a cell for every series at every time, so empty cells before a series starts are not gaps. */
+  readonly padded?: boolean;
+}

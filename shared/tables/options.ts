@@ -1,0 +1,35 @@
+import type { SeriesOptions } from "../series/series.js";
+
+export const LAYOUTS = ["long", "wide", "rows"] as const;
+export const DECIMAL_MARKS = ["point", "comma"] as const;
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+export const TIME_UNITS = ["count", "s", "ms", "us", "ns", "excel"] as const;
+
+export type Shape = (typeof LAYOUTS)[number];
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+export type TimeUnit = (typeof TIME_UNITS)[number];
+
+/** How the bytes of a text file become cells. */
+export interface TextOptions {
+  readonly delimiter?: string;
+  readonly encoding?: string;
+  readonly header?: "yes" | "no";
+}
+
+/** workflows/options/input.ts describes the options that users set. A whole job may be passed. */
+export interface ReadOptions extends TextOptions, SeriesOptions {
+  readonly id?: string;
+  readonly time?: string;
+  readonly value?: string;
+  readonly layout?: Shape;
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  readonly timeUnit?: TimeUnit;
+  readonly files?: "series" | "parts";
+  readonly covariates?: readonly string[];
+  /** In place of `id`: columns whose cells, joined by `idSeparator`, make the id. */
+  readonly idColumns?: readonly string[];
+  /** "/" by default. */
+  readonly idSeparator?: string;
+}
