@@ -1,16 +1,22 @@
 import { InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
-import { DAY } from "./calendar.js";
-import { countGrid, type TimeGrid } from "./grid.js";
+import { counted, quoted } from "../base/wording.js";
+import { SeriesError } from "./failure.js";
+import { fillGaps } from "./fill.js";
+import { defaultSeasons, gridFrom, type TimeGrid, timeLabels } from "./grid.js";
+import { type DuplicateRule, type OrderedRows, orderRows, placeOf, take, timeText } from "./order.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
+import { describeStep } from "./step.js";
+import { consecutiveGrid, spacedTimeline, type Timeline } from "./timeline.js";
 
+export { failureOf, isFatal } from "./failure.js";
 export type { RawSeries, SeriesInfo } from "./raw.js";
 
 export interface Series {
   readonly id: string;
   /** Equally spaced. All finite, unless gaps are kept. */
   readonly values: Float64Array;
-  /** The positions that had no value. */
+  /** The positions that had no value. With gaps taken as zero there are none: those zeros are data. */
   readonly missing: number[];
   readonly grid: TimeGrid;
   readonly covariates: { readonly name: string; readonly values: Float64Array }[];
@@ -22,16 +28,164 @@ export interface SeriesOptions {
   readonly gaps?: "fill" | "zero" | "ignore" | "error" | "keep";
   /** The periods that filling respects, in place of those that the step suggests. */
   readonly season?: readonly number[];
-  readonly duplicates?: "error" | "sum" | "mean";
+  readonly duplicates?: DuplicateRule;
 }
 
-export function buildSeries(fragments: readonly RawSeries[], info: SeriesInfo, _options: SeriesOptions): Series {
-  const [{ id, times, values, covariates }] = fragments;
-  if (values.length === 0) throw new InputError("has no values");
-  const size = times[1] - times[0] || DAY;
-  const monthly = size >= 28 * DAY && size <= 31 * DAY;
-  const step = monthly ? ({ unit: "month", size: 1, days: [1] } as const) : ({ unit: "millisecond", size } as const);
-  const grid = info.timeKind === "clock" ? { step, start: times[0] } : countGrid(times[0]);
-  const named = info.covariates.map((name, index) => ({ name, values: covariates[index] }));
-  return { id, values, missing: [], grid, covariates: named, warnings: [] };
+/** The most points on the grid of one series. */
+export const MAX_POINTS = 20_000_000;
+/** The most points for each row, past the first thousand. More than that is a mistyped date, not a series with gaps. */
+const MAX_POINTS_PER_ROW = { fill: 20, keep: 1000, zero: 1000, error: Number.POSITIVE_INFINITY };
+
+/**
+ * Sorts the rows of one id, finds their step and deals with gaps. Throws an InputError, for which isFatal tells whether
+ * the other series may go on. The result may share memory with the fragments, which are left unchanged.
+ */
+export function buildSeries(fragments: readonly RawSeries[], info: SeriesInfo, options: SeriesOptions): Series {
+  const { gaps = "fill", duplicates = "error" } = options;
+  const warnings: Notice[] = [];
+  const rows = orderRows(fragments, info, duplicates, warnings);
+  const empty = countEmpty(rows.values);
+  if (empty === rows.values.length) {
+    throw new SeriesError("no-values", `series ${quoted(rows.id)} has no values`, placeOf(rows, 0));
+  }
+  if (rows.values.length > MAX_POINTS) throw tooLong(rows, rows.values.length);
+  const series =
+    gaps === "ignore" ? closeUp(rows, empty, info, warnings) : spreadOut(rows, empty, info, options, gaps, warnings);
+  if (gaps === "keep" || series.covariates.length === 0) return series;
+  return {
+    ...series,
+    covariates: series.covariates.map((covariate) => fillCovariate(covariate, series, rows, options)),
+  };
+}
+
+function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: Notice[]): Series {
+  const present = (): Int32Array =>
+    Int32Array.from(rows.values.keys()).filter((row) => !Number.isNaN(rows.values[row]));
+  const kept = empty === 0 ? rows : take(rows, present());
+  if (empty > (info.padded ? firstPresent(rows.values) : 0)) {
+    warnings.push({ code: "gaps-ignored", message: `left out ${counted(empty, "row")} without a value` });
+  }
+  const covariates = info.covariates.map((name, index) => ({ name, values: kept.covariates[index] }));
+  const grid = consecutiveGrid(rows, kept, info, warnings);
+  return { id: rows.id, values: kept.values, missing: [], grid, covariates, warnings };
+}
+
+function spreadOut(
+  rows: OrderedRows,
+  empty: number,
+  info: SeriesInfo,
+  options: SeriesOptions,
+  gaps: keyof typeof MAX_POINTS_PER_ROW,
+  warnings: Notice[],
+): Series {
+  const { id } = rows;
+  const timeline = spacedTimeline(rows, info, warnings);
+  if (empty === 0 && !timeline.positions) {
+    const covariates = info.covariates.map((name, index) => ({ name, values: rows.covariates[index] }));
+    return { id, values: rows.values, missing: [], grid: timeline.grid, covariates, warnings };
+  }
+  const firstRow = gaps === "fill" || (gaps === "error" && info.padded) ? firstPresent(rows.values) : 0;
+  if (gaps === "error") refuseGaps(rows, firstRow, timeline, info);
+  checkSize(rows, timeline, info, MAX_POINTS_PER_ROW[gaps]);
+  if (firstRow > 0 && !info.padded) {
+    warnings.push({
+      code: "late-start",
+      message: `left out ${counted(firstRow, "empty value")} before the first number`,
+    });
+  }
+  const grid = firstRow === 0 ? timeline.grid : gridFrom(timeline.grid, timeline.positions?.[firstRow] ?? firstRow);
+  const values = scatter(rows.values, firstRow, timeline.positions);
+  const covariates = info.covariates.map((name, index) => ({
+    name,
+    values: scatter(rows.covariates[index], firstRow, timeline.positions),
+  }));
+  const missing: number[] = [];
+  for (let position = 0; position < values.length; position++)
+    if (Number.isNaN(values[position])) missing.push(position);
+  if (missing.length > 0 && gaps !== "keep") {
+    const which = `${counted(missing.length, "missing value")} of ${counted(values.length, "point")}`;
+    const first = `the first is at ${timeLabels(grid, missing[0], 1)[0]}`;
+    if (gaps === "zero") for (const position of missing.splice(0)) values[position] = 0;
+    else fillGaps(values, options.season ?? defaultSeasons(grid));
+    warnings.push(
+      gaps === "zero"
+        ? { code: "gaps-zeroed", message: `took ${which} as zero; ${first}` }
+        : { code: "gaps-filled", message: `filled ${which}; ${first}` },
+    );
+  }
+  return { id, values, missing, grid, covariates, warnings };
+}
+
+function countEmpty(values: Float64Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) count++;
+  return count;
+}
+
+function firstPresent(values: Float64Array): number {
+  return values.findIndex((value) => !Number.isNaN(value));
+}
+
+function scatter(column: Float64Array, firstRow: number, positions: Float64Array | undefined): Float64Array {
+  if (!positions) return column.slice(firstRow);
+  const first = positions[firstRow];
+  const spread = new Float64Array(positions[positions.length - 1] - first + 1).fill(Number.NaN);
+  for (let row = firstRow; row < column.length; row++) spread[positions[row] - first] = column[row];
+  return spread;
+}
+
+function refuseGaps(rows: OrderedRows, firstRow: number, { grid, positions }: Timeline, info: SeriesInfo): void {
+  for (let row = firstRow; row < rows.values.length; row++) {
+    const skipped = positions !== undefined && row > firstRow && positions[row] > positions[row - 1] + 1;
+    if (!skipped && !Number.isNaN(rows.values[row])) continue;
+    const time = skipped ? timeLabels(grid, positions[row - 1] + 1, 1)[0] : timeText(rows, row, info);
+    throw new InputError(
+      `series ${quoted(rows.id)} has a gap: no value for ${time}. Use --gaps fill, zero or ignore to accept gaps`,
+      placeOf(rows, row),
+    );
+  }
+}
+
+function checkSize(rows: OrderedRows, { grid, positions }: Timeline, info: SeriesInfo, pointsPerRow: number): void {
+  if (!positions) return;
+  const points = positions[positions.length - 1] + 1;
+  const limit = Math.min(MAX_POINTS, 1000 + pointsPerRow * positions.length);
+  if (points <= limit) return;
+  let after = 1;
+  for (let row = 2; row < positions.length; row++) {
+    if (positions[row] - positions[row - 1] > positions[after] - positions[after - 1]) after = row;
+  }
+  throw new SeriesError(
+    "grid-too-large",
+    `series ${quoted(rows.id)} has ${counted(positions.length, "row")} on a grid of ${counted(points, "point")} with a ` +
+      `step of ${describeStep(grid.step)}, past the limit of ${counted(limit, "point")}. The longest gap is from ` +
+      `${timeText(rows, after - 1, info)} to ${timeText(rows, after, info)}. Correct the times, or use --gaps ignore` +
+      (pointsPerRow < MAX_POINTS_PER_ROW.zero ? " (or --gaps zero, if an absent row means zero)" : ""),
+    placeOf(rows, after),
+  );
+}
+
+function tooLong(rows: OrderedRows, points: number): SeriesError {
+  const reason = `series ${quoted(rows.id)} has ${counted(points, "row")}, past the limit of ${counted(MAX_POINTS, "point")}`;
+  return new SeriesError("grid-too-large", reason, { file: rows.file });
+}
+
+type Covariate = Series["covariates"][number];
+
+function fillCovariate(covariate: Covariate, series: Series, rows: OrderedRows, options: SeriesOptions): Covariate {
+  const { name } = covariate;
+  const empty = countEmpty(covariate.values);
+  if (empty === 0) return covariate;
+  const subject = `covariate ${quoted(name)} of series ${quoted(series.id)}`;
+  if (empty === covariate.values.length)
+    throw new SeriesError("no-values", `${subject} has no values`, { file: rows.file });
+  if (options.gaps === "error") {
+    const [time] = timeLabels(series.grid, covariate.values.findIndex(Number.isNaN), 1);
+    throw new InputError(`${subject} has a gap: no value for ${time}`, { file: rows.file, column: name });
+  }
+  const values = covariate.values.slice();
+  fillGaps(values, []);
+  const message = `interpolated ${counted(empty, "missing value")} of covariate ${quoted(name)}`;
+  series.warnings.push({ code: "covariate-filled", message });
+  return { name, values };
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.js";
 import type { NoticeCount } from "../base/notices.js";
+import type { RowBatch } from "../series/batch.js";
 import { buildSeries, type RawSeries, type Series, type SeriesInfo } from "../series/series.js";
 import type { Store } from "../store/store.js";
 import type { ReadOptions, TextOptions } from "./options.js";
@@ -117,6 +118,14 @@ export async function planInput(
 /** Batches of bounded size. An id is at most once in a batch, and may come again in any other. */
 export async function* readChunk(store: Store, layout: InputLayout, chunk: Chunk): AsyncIterable<RawSeries[]> {
   yield (await readRaw(store, chunk.key, layout.options)).raw;
+}
+
+/** The rows of a chunk as columns, in batches of bounded size. */
+export async function* readRows(store: Store, layout: InputLayout, chunk: Chunk): AsyncIterable<RowBatch> {
+  for await (const fragments of readChunk(store, layout, chunk)) {
+    for (const { id, ...columns } of fragments)
+      yield { ...columns, ids: [id], rowIds: new Int32Array(columns.values.length) };
+  }
 }
 
 export async function readSeries(store: Store, key: string, options: ReadOptions = {}): Promise<SeriesInput> {

@@ -1,0 +1,23 @@
+import { InputError, messageOf, type Place } from "../base/errors.js";
+import type { Notice } from "../base/notices.js";
+
+/** One series cannot be built, and the rest of the input is sound. Any other InputError concerns the whole input. */
+export class SeriesError extends InputError {
+  constructor(
+    readonly code: string,
+    reason: string,
+    place: Place,
+  ) {
+    super(reason, place);
+  }
+}
+
+/** Whether an error from buildSeries must stop the run. */
+export function isFatal(error: unknown): boolean {
+  return !(error instanceof SeriesError);
+}
+
+/** What to report for a series that failed alone. */
+export function failureOf(error: unknown): Notice {
+  return { code: error instanceof SeriesError ? error.code : "unreadable", message: messageOf(error) };
+}
