@@ -1,0 +1,39 @@
+import { S3Store } from "../../shared/store/s3.js";
+import { stepsPrefix, taskListKey } from "../../shared/store/s3-layout.js";
+import { PinnedStore } from "../../shared/store/s3-pinned.js";
+import type { OpenRound } from "../../shared/workflows/run/steps.js";
+import type { RunStores } from "../../shared/workflows/workflow.js";
+import type { RunState, TaskEvent } from "./contract.js";
+import { bucket } from "./environment.js";
+import { logger } from "./middleware.js";
+import { type AcceptedRequest, acceptedRequest } from "./request.js";
+import { ResultsStore } from "./results-store.js";
+
+interface OpenRun extends AcceptedRequest {
+  readonly runId: string;
+  readonly stores: RunStores;
+}
+
+/** A request never changes, and a warm function mostly gets more tasks of the same run. */
+let latest: OpenRun | undefined;
+
+export async function openRun(runId: string): Promise<OpenRun> {
+  if (latest?.runId === runId) return latest;
+  const request = await acceptedRequest(bucket, runId);
+  const stores = {
+    inputs: new PinnedStore(bucket, request.pins),
+    results: new ResultsStore(bucket, runId),
+    work: new S3Store(bucket, stepsPrefix(runId)),
+  };
+  latest = { ...request, runId, stores };
+  return latest;
+}
+
+/** Writes a round's task list for the map's ItemReader, so that only its key passes through the state machine. */
+export async function handOver(runId: string, { round, label, tasks }: OpenRound): Promise<RunState> {
+  const taskList = taskListKey(runId, round);
+  const items = Array.from({ length: tasks }, (_, task): TaskEvent => ({ runId, round, task }));
+  await bucket.write(taskList, JSON.stringify(items));
+  logger.info("Opened a round", { opened: round, label, tasks });
+  return { runId, round, taskList };
+}

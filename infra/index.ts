@@ -1,0 +1,2 @@
+export { LongcastPipeline } from "./pipeline.js";
+export type { LongcastPipelineProps } from "./props.js";
