@@ -1,10 +1,39 @@
 import * as z from "zod";
-import { fileName } from "../options/input.js";
+import { MAX_LEVEL_COLUMNS } from "../../hierarchy/limits.js";
+import { METHODS } from "../../hierarchy/methods.js";
+import { fileName, gapsOption, inputOptions } from "../options/input.js";
+import { horizonOptions, modelChoice, modelOptions } from "../options/model.js";
 import { option } from "../options/option.js";
+
+export const methodOptions = {
+  method: option(z.enum(METHODS).default("wls"), { help: "how forecasts are made to add up" }),
+  nonnegative: option(z.boolean().optional(), { help: "keep forecasts at or above zero; they still add up" }),
+};
 
 export const reconcileJob = z.strictObject({
   workflow: z.literal("reconcile"),
-  input: option(fileName, { value: "FILE", help: "the table to read", file: true }),
+  input: option(fileName, { value: "FILE", help: "the bottom series, with or without their aggregates", file: true }),
+  hierarchy: option(fileName.optional(), { value: "FILE", help: "a summing matrix or parent-child pairs", file: true }),
+  levels: option(z.array(z.string().min(1)).min(1).max(MAX_LEVEL_COLUMNS).optional(), {
+    value: "COL,COL",
+    help: "columns that group the series, in place of --hierarchy; nesting is inferred, or written OUTER/INNER",
+  }),
+  ...horizonOptions,
+  ...methodOptions,
+  base: option(fileName.optional(), {
+    value: "FILE",
+    help: "base forecasts made elsewhere (unique_id, ds, one forecast column and any intervals); no model is fitted",
+    file: true,
+  }),
+  fitted: option(fileName.optional(), {
+    value: "FILE",
+    help: "the in-sample forecasts that go with --base (unique_id, ds, one forecast column, optional y)",
+    file: true,
+  }),
+  model: modelChoice,
+  ...inputOptions,
+  gaps: gapsOption,
+  ...modelOptions,
 });
 
 export type ReconcileJob = z.output<typeof reconcileJob>;
