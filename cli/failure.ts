@@ -1,15 +1,11 @@
 /** How an error reaches the user: one line that names the flag or the cause, and an exit status. */
 import { type InputError, isInputError, messageOf } from "../shared/base/errors.js";
 import { flagOf } from "../shared/workflows/options/option.js";
+import { ARGUMENTS } from "./flags.js";
 import { say } from "./print.js";
 
 export const EXIT_FAILURE = 1;
 export const EXIT_BAD_INPUT = 2;
-
-const ARGUMENTS = new Map([
-  ["input", "FILE"],
-  ["other", "FILE_B"],
-]);
 
 /** System errors in plain words. Those that a wrong path causes count as bad input. */
 const SYSTEM_ERRORS = new Map([

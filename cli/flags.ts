@@ -6,6 +6,15 @@ import { modelOptions } from "../shared/workflows/options/model.js";
 import { describeOptions, type OptionInfo, optionsFromText } from "../shared/workflows/options/option.js";
 import { closest } from "./suggest.js";
 
+/** The fields of a job that are given as arguments, not as flags. */
+export const ARGUMENTS: ReadonlyMap<string, string> = new Map([
+  ["input", "FILE"],
+  ["other", "FILE_B"],
+]);
+
+/** A purpose, and the words that follow "longcast". */
+export type Example = readonly [purpose: string, words: string];
+
 /** Headings in --help, in the order shown. */
 export const GROUPS = {
   main: "Options:",
@@ -39,19 +48,20 @@ export function readFlags(schema: z.ZodObject, flags: Readonly<Record<string, un
   return options;
 }
 
-/** Ends a command's help with examples, each a purpose and the words that follow "longcast". */
-export function addExamples(command: Command, examples: readonly (readonly [string, string])[]): Command {
+export function addExamples(command: Command, examples: readonly Example[]): Command {
   const lines = examples.map(([purpose, words]) => `  # ${purpose}\n  longcast ${words}`);
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
 }
 
 function helpOf({ help, choices, required, isSwitch, defaultValue }: OptionInfo): string {
   const shownDefault = isSwitch || defaultValue === undefined ? "" : ` (default: ${defaultValue})`;
-  return help + (choices ? ` [${choices.join(", ")}]` : "") + (required ? " (required)" : shownDefault);
+  // The choices go before a default that the text itself states.
+  const text = choices ? help.replace(/(?= \(default)|$/, `: ${choices.join(", ")}`) : help;
+  return text + (required ? " (required)" : shownDefault);
 }
 
-function groupOf({ field, schema }: OptionInfo): string {
-  if (field === "format") return GROUPS.output;
+function groupOf({ field, schema, isSwitch }: OptionInfo): string {
+  if (field === "format" || (field === "fitted" && isSwitch)) return GROUPS.output;
   if (field in inputOptions || schema === gapsOption) return GROUPS.input;
   return field in modelOptions && field !== "season" ? GROUPS.tuning : GROUPS.main;
 }

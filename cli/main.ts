@@ -6,14 +6,25 @@ import { addEvaluateCommand } from "./commands/evaluate.js";
 import { addJobCommands } from "./commands/jobs.js";
 import { addPredictCommand } from "./commands/predict.js";
 import { EXIT_BAD_INPUT, reportFailure } from "./failure.js";
+import { addExamples } from "./flags.js";
+import { configureHelp } from "./help.js";
 
-const program = new Command("longcast").version(LONGCAST_VERSION).exitOverride();
-for (const add of [addJobCommands, addPredictCommand, addEvaluateCommand, addDemoCommand, addCloudCommands])
-  add(program);
+const program = configureHelp(new Command("longcast"))
+  .description("Fast forecasts for very long series, very many series and hierarchies.")
+  .version(LONGCAST_VERSION, "-V, --version", "show the version")
+  .exitOverride();
+program.commandsGroup("On this machine:");
+for (const add of [addJobCommands, addPredictCommand, addEvaluateCommand, addDemoCommand]) add(program);
+program.commandsGroup("On a deployed stack:");
+addCloudCommands(program);
+program.commandsGroup("Help:").helpCommand("help [command]", "show help for a command");
+addExamples(program, [
+  ["See it work", "demo"],
+  ["Forecast 12 steps, and write the results and a report to run/", "forecast sales.csv --horizon 12 --out run"],
+  ["The options of one command", "forecast --help"],
+]).addHelpText("after", "\nExit status: 0 done, 2 bad input or usage, 1 anything else.");
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   else process.exitCode = reportFailure(error);
-}
+});

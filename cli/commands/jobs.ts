@@ -1,30 +1,57 @@
-import { createReadStream } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
-import type { Command } from "commander";
-import { JOB_SCHEMAS, type JobInput } from "../../shared/workflows/job.js";
-import { optionsFromText } from "../../shared/workflows/options/option.js";
-import { addFlags } from "../flags.js";
-import { runJob } from "../runner/run-job.js";
+/** forecast, backtest, reconcile and join: a command for each job schema. */
+import { type Command, Option } from "commander";
+import { JOB_SCHEMAS, parseJob, type WorkflowName } from "../../shared/workflows/job.js";
+import { describeOptions } from "../../shared/workflows/options/option.js";
+import { ARGUMENTS, addExamples, addFlags, GROUPS, readFlags } from "../flags.js";
+import { checkWorkers } from "../runner/run-job.js";
+import { JOB_HELP } from "./job-help.js";
+import { runLocally } from "./run.js";
+
+interface Flags extends Record<string, unknown> {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  readonly workers?: string;
+  readonly fittedOut?: string;
+}
 
 export function addJobCommands(program: Command): void {
-  for (const [workflow, schema] of Object.entries(JOB_SCHEMAS)) {
-    const command = program.command(workflow).argument("<FILE>");
-    if (workflow === "join") command.argument("[FILE_B]");
-    addFlags(command, schema, ["input", "other"]).option("--out <DIR>").option("--workers <N>");
-    command.action(async () => {
-      const { out, workers, ...flags } = command.opts<Record<string, string>>();
-      const [input, other] = command.args;
-      const job = { ...optionsFromText(schema, flags), workflow, input, ...(other && { other }) } as JobInput;
-      const folder = out ?? (await mkdtemp(join(tmpdir(), "longcast-")));
-      const record = await runJob(job, { out: folder, workers: workers ? Number(workers) : undefined });
-      for (const note of record.notes) console.error(note);
-      for (const { message } of [...record.warnings, ...record.fallbacks, ...record.failures]) console.error(message);
-      if (out) return;
-      await pipeline(createReadStream(join(folder, record.files[0])), process.stdout);
-      await rm(folder, { recursive: true });
-    });
+  for (const workflow of Object.keys(JOB_SCHEMAS) as WorkflowName[]) addJobCommand(program, workflow);
+}
+
+function addJobCommand(program: Command, workflow: WorkflowName): void {
+  const schema = JOB_SCHEMAS[workflow];
+  const { summary, description, examples } = JOB_HELP[workflow];
+  const command = program.command(workflow).summary(summary).description(description);
+  const files = describeOptions(schema).filter(({ field }) => ARGUMENTS.has(field));
+  for (const { field, help, required } of files) {
+    command.argument(required ? `<${ARGUMENTS.get(field)}>` : `[${ARGUMENTS.get(field)}]`, help);
   }
+  addFlags(command, schema, [...ARGUMENTS.keys()]);
+  addLocalFlags(command, workflow);
+  addExamples(command, examples).action(() => {
+    const { out, overwrite, workers, fittedOut, ...flags } = command.opts<Flags>();
+    const job = parseJob({
+      ...readFlags(schema, flags),
+      ...Object.fromEntries(command.args.map((file, index) => [files[index].field, file])),
+      ...(fittedOut !== undefined && { fitted: true }),
+      workflow,
+    });
+    return runLocally(job, { out, overwrite, fittedOut, workers: checkWorkers(Number(workers) || workers) });
+  });
+}
+
+function addLocalFlags(command: Command, workflow: WorkflowName): void {
+  const add = (flag: string, help: string, group = GROUPS.output): unknown =>
+    command.addOption(new Option(flag, help).helpGroup(group));
+  add(
+    "--out <DIR>",
+    "a folder for the tables, report.html and run.json; an interrupted run there is resumed (default: the table goes to standard output)",
+  );
+  add("--overwrite", "replace earlier results, once this run has succeeded");
+  if (workflow === "forecast") add("--fitted-out <FILE>", "write fitted values and residuals to this CSV file");
+  add(
+    "--workers <N>",
+    "threads; the results are the same (default: one for each core, if the job is long)",
+    GROUPS.main,
+  );
 }

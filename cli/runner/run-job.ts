@@ -1,63 +1,83 @@
-import { rm } from "node:fs/promises";
-import { availableParallelism } from "node:os";
-import { resolve } from "node:path";
-import type { Piscina } from "piscina";
 import { InputError } from "../../shared/base/errors.js";
-import { type JobInput, parseJob } from "../../shared/workflows/job.js";
-import { type RunRecord, readRunRecord } from "../../shared/workflows/run/record.js";
-import {
-  failRun,
-  finishRound,
-  type OpenRound,
-  pendingTasks,
-  runTask,
-  startRun,
-} from "../../shared/workflows/run/steps.js";
+import { type Job, type JobInput, parseJob } from "../../shared/workflows/job.js";
+import type { RunRecord } from "../../shared/workflows/run/record.js";
+import { finishRound, type OpenRound, pendingTasks, startRun } from "../../shared/workflows/run/steps.js";
+import { inspectInputs } from "./inputs.js";
+import { RunFolder } from "./run-folder.js";
+import { type Progress, Scheduler } from "./scheduler.js";
 import { openStores } from "./stores.js";
-import type { Refusal, TaskCall } from "./worker.js";
 
-export interface Progress {
-  readonly label: string;
-  readonly done: number;
-  readonly total: number;
-}
+export type { Progress };
+
+const MAX_WORKERS = 256;
 
 export interface RunOptions {
+  /** The folder for the results: a new one, an empty one, or that of a run that did not finish. */
   readonly out: string;
+  /** Allows a folder that holds something. An earlier run's files are replaced once this run has succeeded. */
+  readonly overwrite?: boolean;
+  /**
+   * Threads for the tasks; with 1 they run on the calling thread. By default a short job stays on the calling thread
+   * and a longer one gets a thread for each core. The results are the same.
+   */
   readonly workers?: number;
+  /** Whether to write report.html. The default is true. */
+  readonly report?: boolean;
   readonly onProgress?: (progress: Progress) => void;
+  /** Stops the run, which rejects with the signal's reason and can be resumed. */
+  readonly signal?: AbortSignal;
 }
 
-/** Runs a job on this machine's threads and writes its folder of results. */
+/**
+ * Runs a job on this machine and writes its folder of results. If the folder holds an unfinished run of the same job
+ * on unchanged files, the finished tasks are kept. Rejects with an InputError if the job, its files or `out` are wrong.
+ */
 export async function runJob(input: JobInput, options: RunOptions): Promise<RunRecord> {
   const job = parseJob(input);
-  const folders = { inputs: process.cwd(), results: resolve(options.out), work: resolve(options.out, ".work") };
-  const stores = openStores(folders);
-  const workers = options.workers ?? availableParallelism();
-  let pool: Piscina<TaskCall, Refusal> | undefined;
+  checkWorkers(options.workers);
+  const inputs = inspectInputs(job);
+  const folder = await RunFolder.claim(options.out, inputs, options.overwrite ?? false);
+  const scheduler = new Scheduler(folder.folders, inputs.bytes, options);
   try {
-    await rm(folders.work, { recursive: true, force: true });
-    let open: OpenRound | undefined = await startRun(job, stores);
-    while (open) {
-      const { round } = open;
-      const pending = await pendingTasks(stores.work, open);
-      if (workers === 1 || pending.length <= 1) {
-        for (const task of pending) await runTask(stores, round, task);
-      } else {
-        const { Piscina } = await import("piscina");
-        pool ??= new Piscina({ filename: new URL(LONGCAST_WORKER, import.meta.url).href, maxThreads: workers });
-        for (const refusal of await Promise.all(pending.map((task) => pool?.run({ folders, round, task })))) {
-          if (refusal) throw new InputError(refusal.reason, refusal.place);
-        }
-      }
-      open = await finishRound(stores, round);
-    }
-    await rm(folders.work, { recursive: true, force: true });
-    return (await readRunRecord(stores.results)) as RunRecord;
+    const notes = await runRounds(job, folder, scheduler, options).finally(() => scheduler.close());
+    return await folder.publish(notes);
   } catch (error) {
-    await failRun(stores.results, error);
+    await folder.abandon(error);
     throw error;
   } finally {
-    await pool?.destroy();
+    folder.release();
   }
+}
+
+/** Returns notes on what became of an earlier, unfinished run. */
+async function runRounds(job: Job, folder: RunFolder, scheduler: Scheduler, options: RunOptions): Promise<string[]> {
+  const stores = openStores(folder.folders);
+  const notes: string[] = [];
+  let open: OpenRound | undefined = await folder.interruptedRound();
+  if (open) {
+    const done = open.tasks - (await pendingTasks(stores.work, open)).length;
+    notes.push(`resumed an interrupted run, which had finished ${done} of ${open.tasks} tasks (${open.label})`);
+  } else {
+    if (folder.hasUnfinishedRun()) {
+      notes.push("started afresh: the unfinished run in this folder had no tasks that fit this job and its files");
+    }
+    folder.startAfresh();
+    open = await startRun(job, stores);
+  }
+  while (open) {
+    folder.showRecord();
+    await scheduler.run(open, await pendingTasks(stores.work, open));
+    options.signal?.throwIfAborted();
+    open = await finishRound(stores, open.round);
+    folder.dropSetAside();
+  }
+  return notes;
+}
+
+export function checkWorkers(workers: unknown): number | undefined {
+  if (workers === undefined) return undefined;
+  if (typeof workers === "number" && Number.isInteger(workers) && workers >= 1 && workers <= MAX_WORKERS)
+    return workers;
+  const reason = `workers must be a whole number from 1 to ${MAX_WORKERS}, not ${JSON.stringify(workers)}`;
+  throw new InputError(reason, { field: "workers" });
 }

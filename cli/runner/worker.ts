@@ -1,4 +1,3 @@
-import { isInputError, type Place } from "../../shared/base/errors.js";
 import { runTask } from "../../shared/workflows/run/steps.js";
 import { openStores, type RunFolders } from "./stores.js";
 
@@ -8,14 +7,14 @@ export interface TaskCall {
   readonly task: number;
 }
 
-/** Bad input comes back as a value, because a thrown error loses its class and fields between threads. */
-export type Refusal = { readonly reason: string; readonly place: Place } | undefined;
+/** A failure comes back as a value, because an error thrown between threads loses its name, code and place. */
+export type TaskFailure = Pick<Error, "name" | "message" | "stack"> | undefined;
 
-export default async function work({ folders, round, task }: TaskCall): Promise<Refusal> {
+export default async function work({ folders, round, task }: TaskCall): Promise<TaskFailure> {
   try {
     await runTask(openStores(folders), round, task);
   } catch (error) {
-    if (isInputError(error)) return { reason: error.reason, place: error.place };
-    throw error;
+    if (!(error instanceof Error)) throw error;
+    return { ...error, name: error.name, message: error.message, stack: error.stack };
   }
 }

@@ -15,7 +15,11 @@ export async function buildLibrary(outdir: string): Promise<void> {
     platform: "node",
     target: "node20.19",
     external: ["piscina", "@aws-sdk/*"],
-    define: { LONGCAST_VERSION: JSON.stringify(version), LONGCAST_WORKER: '"../worker.js"' },
+    define: {
+      LONGCAST_VERSION: JSON.stringify(version),
+      LONGCAST_BUILD: JSON.stringify(version),
+      LONGCAST_WORKER: '"../worker.js"',
+    },
     // Bundled CommonJS packages call require.
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);',

@@ -1,0 +1,94 @@
+/** What the job commands do once their words are read: run the job here, and deliver its results. */
+import { mkdtempSync, renameSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { InputError } from "../../shared/base/errors.js";
+import { FolderStore } from "../../shared/store/folder.js";
+import { type Job, jobFiles } from "../../shared/workflows/job.js";
+import type { RunRecord } from "../../shared/workflows/run/record.js";
+import { runInForeground } from "../foreground.js";
+import { checkOutputFile, writeOutputFile, writeStandardOutput } from "../output.js";
+import { printFindings, say } from "../print.js";
+import { Scratch } from "../scratch.js";
+import { printSummary } from "../summary.js";
+import { joinParts, tableFiles } from "../tables.js";
+
+/** The flags that say how a job runs here, and are no part of the job. */
+export interface LocalOptions {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  readonly workers?: number;
+  readonly fittedOut?: string;
+}
+
+export async function runLocally(job: Job, options: LocalOptions): Promise<void> {
+  const { out, overwrite, workers, fittedOut } = options;
+  checkDelivery(job, options);
+  const scratch = new Scratch();
+  try {
+    const folder = out ?? scratch.path("results");
+    const kept = out !== undefined;
+    const record = await runInForeground(
+      await savePipes(job, scratch),
+      { out: folder, overwrite, workers, report: kept },
+      kept,
+    );
+    printFindings(record);
+    if (fittedOut !== undefined) await copyFitted(folder, record, fittedOut);
+    if (!kept) await printTable(folder, record);
+    printSummary(record, process.uptime(), out);
+    if (fittedOut !== undefined) say(`  Fitted   ${fittedOut}`);
+  } finally {
+    scratch.remove();
+  }
+}
+
+/** Refuses, before the work, results that would have nowhere to go. */
+function checkDelivery(job: Job, { out, overwrite, fittedOut }: LocalOptions): void {
+  if (fittedOut !== undefined) {
+    checkOutputFile(fittedOut, { field: "fittedOut", overwrite, inputs: jobFiles(job).map(({ key }) => key) });
+    if (fittedOut.endsWith(".parquet"))
+      throw new InputError("fittedOut writes CSV; name a .csv file", { field: "fittedOut" });
+  }
+  if (out !== undefined) return;
+  if ("format" in job && job.format === "parquet" && process.stdout.isTTY) {
+    throw new InputError("format parquet cannot be shown on a terminal; add --out DIR, or redirect it", {
+      field: "format",
+    });
+  }
+  if (job.workflow === "forecast" && job.fitted && fittedOut === undefined) {
+    throw new InputError("fitted needs --out DIR; or use --fitted-out FILE", { field: "fitted" });
+  }
+}
+
+/** Tasks read a file in ranges and more than once, so "-" (standard input) and pipes are first saved as files. */
+async function savePipes(job: Job, scratch: Scratch): Promise<Job> {
+  const saved: Record<string, string> = {};
+  for (const { field, key } of jobFiles(job)) {
+    const isStandardInput = key === "-" || key === "/dev/stdin";
+    if (!isStandardInput && !statSync(key, { throwIfNoEntry: false })?.isFIFO()) continue;
+    saved[field] = scratch.path(`piped-${field}`);
+    await writeOutputFile(saved[field], isStandardInput ? process.stdin : new FolderStore(".").stream(key));
+  }
+  return { ...job, ...saved };
+}
+
+async function copyFitted(folder: string, { files }: RunRecord, path: string): Promise<void> {
+  const parts = tableFiles(files, "fitted");
+  const clash = [...files, "run.json"].find((file) => resolve(folder, file) === resolve(path));
+  if (clash === undefined) return writeOutputFile(path, joinParts(new FolderStore(folder), parts));
+  if (parts.length === 1 && parts[0] === clash) return;
+  throw new InputError(`fittedOut ${path} is one of the run's results; see ${join(folder, parts[0])}`, {
+    field: "fittedOut",
+  });
+}
+
+async function printTable(folder: string, { files }: RunRecord): Promise<void> {
+  const parts = tableFiles(files);
+  if (parts.length === 1 || parts[0].endsWith(".csv"))
+    return writeStandardOutput(joinParts(new FolderStore(folder), parts));
+  const rescued = join(mkdtempSync(join(tmpdir(), "longcast-")), "results");
+  renameSync(folder, rescued);
+  const reason = `the table is ${parts.length} Parquet files, which cannot be one stream; they are in ${rescued}`;
+  throw new InputError(`${reason}. Use --out DIR for a job of this size`);
+}

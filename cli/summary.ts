@@ -1,0 +1,16 @@
+import { join } from "node:path";
+import type { RunRecord } from "../shared/workflows/run/record.js";
+import { formatCount, formatDuration, say } from "./print.js";
+import { tableFiles } from "./tables.js";
+
+/** Says what a run did and, if it has a folder, where its results are. */
+export function printSummary(record: RunRecord, seconds: number, out?: string): void {
+  const counts = Object.entries(record.counts)
+    .filter(([, count], index) => count > 0 || index === 0)
+    .map(([name, count]) => `${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)} ${formatCount(count)}`);
+  say(`Done in ${formatDuration(seconds)}${counts.length > 0 ? `: ${counts.join(", ")}` : ""}.`);
+  if (out === undefined) return;
+  const parts = tableFiles(record.files);
+  const table = parts[0].includes("/") ? `${parts[0].split("/")[0]}/ (${formatCount(parts.length)} parts)` : parts[0];
+  say(`  Results  ${join(out, table)}`, `  Report   ${join(out, "report.html")}`);
+}
