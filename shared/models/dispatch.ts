@@ -3,6 +3,7 @@ import { FitError, InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { baselinePredictor, fitNaive, fitSeasonalNaive } from "./baselines/family.js";
 import { fitExactPattern } from "./baselines/pattern.js";
+import { etsPredictor, fitEts, fitHoltWinters } from "./ets/family.js";
 import type {
   Fit,
   Forecast,
@@ -34,13 +35,13 @@ const MODELS: Record<ModelName, { readonly fit: Fitter; readonly simpler?: Model
   auto: { fit: notAvailable, simpler: "ets" },
   darima: { fit: notAvailable, simpler: "arima" },
   arima: { fit: notAvailable, simpler: "ets" },
-  ets: { fit: notAvailable, simpler: "seasonal-naive" },
-  "holt-winters": { fit: notAvailable, simpler: "seasonal-naive" },
+  ets: { fit: fitEts, simpler: "seasonal-naive" },
+  "holt-winters": { fit: fitHoltWinters, simpler: "seasonal-naive" },
   "seasonal-naive": { fit: fitSeasonalNaive, simpler: "naive" },
   naive: { fit: fitNaive },
 };
 
-const PREDICTORS = new Map<string, Predictor>(Object.entries({ baseline: baselinePredictor }));
+const PREDICTORS = new Map<string, Predictor>(Object.entries({ baseline: baselinePredictor, ets: etsPredictor }));
 
 /** Fewer points than this cannot support an estimated model. */
 const FEWEST_POINTS = 6;
@@ -107,7 +108,7 @@ function orSimpler(history: History, options: ModelOptions, check: Check, fit: (
   try {
     return check(fit());
   } catch (error) {
-    const { simpler } = MODELS[options.model];
+    const simpler = options.model === "ets" && options.etsForm ? "ets" : MODELS[options.model].simpler;
     if (!(error instanceof FitError) || !simpler) throw error;
     const simple = isBaseline(options.model) ? undefined : withoutEstimation(history, options, check);
     if (simple) return simple;

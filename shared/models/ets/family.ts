@@ -1,0 +1,126 @@
+import { FitError, InputError } from "../../base/errors.js";
+import type { Notice } from "../../base/notices.js";
+import { normalForecast } from "../intervals.js";
+import type { Fit, History, ModelOptions, Predictor } from "../model.js";
+import { type EtsForm, formName, formsMatching, isMultiplicative } from "./form.js";
+import { LoadedSeries, SEASON } from "./kernel.js";
+import { forecastMoments } from "./moments.js";
+import { type Candidate, FormSearch } from "./search.js";
+import { type EtsModel, stateOf, vectorOf } from "./stored.js";
+
+export type { EtsModel };
+
+/** A forecast or standard error beyond this many ranges of the history (more, for a long horizon) has exploded. */
+const MOST_RANGES = 3;
+
+/** Exponential smoothing, in the form with the lowest AICc among those that `etsForm` allows. */
+export function fitEts(history: History, { etsForm = "ZZZ", horizon = 1 }: Partial<ModelOptions>): Fit<EtsModel> {
+  const range = rangeOf(history.values);
+  const { forms, period, warnings } = usableForms(etsForm, history, range.low > 0);
+  const search = new FormSearch(history, period);
+  const ranked = search.rank(forms);
+  if (ranked.length === 0) {
+    throw new FitError(
+      "no-ets-form",
+      `no ETS form matching ${etsForm} can be estimated from ${search.observed} points`,
+    );
+  }
+  const chosen = etsForm.includes("Z");
+  for (const [rank, rough] of ranked.entries()) {
+    const candidate = search.refine(rough);
+    const model = modelOf(candidate, search);
+    if (chosen && explodes(model, horizon, range, history.values.length)) continue;
+    const reason = `the lowest AICc of ${ranked.length} forms${rank > 0 ? `, after ${rank} that exploded` : ""}`;
+    return {
+      model: chosen ? { ...model, reason } : model,
+      warnings,
+      fitted: () => fittedValues(history, candidate, search.scale),
+    };
+  }
+  throw new FitError("explosive", "the forecast of every ETS form explodes");
+}
+
+/** Additive Holt-Winters, which is ETS(A,A,A); Holt's linear trend if the series has no season. */
+export function fitHoltWinters(history: History, { horizon }: Partial<ModelOptions>): Fit<EtsModel> {
+  const [period] = history.seasons;
+  const fit = fitEts(history, { etsForm: period > 1 ? "AAA" : "AAN", horizon });
+  if (period > 1) return { ...fit, model: { ...fit.model, model: `HoltWinters[${period}]` } };
+  const message = "holt-winters found no season, so it fitted a trend alone; name one with --season";
+  return { ...fit, model: { ...fit.model, model: "Holt" }, warnings: [{ code: "no-season", message }] };
+}
+
+export const etsPredictor: Predictor<EtsModel> = {
+  forecast(model, { horizon, levels }) {
+    const { mean, standardError } = forecastMoments(model, model.sigma2, horizon);
+    return normalForecast(mean, standardError, levels);
+  },
+
+  append(model, observations) {
+    const vector = vectorOf(model);
+    const { final } = new LoadedSeries(observations, 1, vector.length - SEASON).run(model.form, vector);
+    if (!final.every(Number.isFinite)) {
+      throw new InputError(`the new values take ${model.model} to a state of zero, which it divides by; fit again`);
+    }
+    return { ...model, ...stateOf(model.form, final, 1) };
+  },
+};
+
+function usableForms(
+  pattern: string,
+  { values, seasons }: History,
+  positive: boolean,
+): { forms: EtsForm[]; period: number; warnings: Notice[] } {
+  const allowed = formsMatching(pattern).filter((form) => positive || !isMultiplicative(form));
+  if (allowed.length === 0) throw new FitError("not-positive", `the form ${pattern} needs values above zero`);
+  const period = pattern.endsWith("N") ? 1 : (seasons[0] ?? 1);
+  if (period > 1 && values.length >= 2 * period) return { forms: allowed, period, warnings: [] };
+  const forms = allowed.filter(({ season }) => season === "N");
+  if (period === 1) {
+    if (forms.length === 0)
+      throw new FitError("no-season", `the form ${pattern} needs a season; name one with --season`);
+    return { forms, period, warnings: [] };
+  }
+  const cause = `${values.length} points are less than two seasons of ${period}`;
+  if (forms.length === 0) throw new FitError("short-series", cause);
+  return { forms, period: 1, warnings: [{ code: "season-left-out", message: `${cause}, so ETS has no season` }] };
+}
+
+function modelOf({ form, vector, deviance, parameters, aicc }: Candidate, search: FormSearch): EtsModel {
+  const { scale, observed, series } = search;
+  const { final, squares } = series.run(form, vector);
+  const ofUnit = 2 * observed * Math.log(scale);
+  return {
+    family: "ets",
+    model: formName(form, vector.length - SEASON),
+    ...stateOf(form, final, scale),
+    sigma2: (squares / (observed - parameters)) * (form.error === "M" ? 1 : scale * scale),
+    loglik: -(deviance + ofUnit) / 2,
+    aicc: aicc + ofUnit,
+  };
+}
+
+function fittedValues(history: History, { form, vector }: Candidate, scale: number): Float64Array {
+  const { fitted } = new LoadedSeries(history, scale, vector.length - SEASON).run(form, vector);
+  return fitted.map((value) => value * scale);
+}
+
+interface Range {
+  readonly low: number;
+  readonly high: number;
+}
+
+function rangeOf(values: Float64Array): Range {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let t = 0; t < values.length; t++) {
+    low = Math.min(low, values[t]);
+    high = Math.max(high, values[t]);
+  }
+  return { low, high };
+}
+
+function explodes(model: EtsModel, horizon: number, { low, high }: Range, count: number): boolean {
+  const reach = MOST_RANGES * (1 + horizon / count) * (high - low);
+  const { mean, standardError } = forecastMoments(model, model.sigma2, horizon);
+  return !mean.every((value, step) => value >= low - reach && value <= high + reach && standardError[step] <= reach);
+}

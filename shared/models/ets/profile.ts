@@ -1,0 +1,98 @@
+/** The seasonal states that a search starts from, by classical decomposition. */
+
+export interface Profile {
+  /** One state for each phase, from the series' first point. They sum to 0, or average 1 if multiplicative. */
+  readonly states: readonly number[];
+  /** How many numbers were estimated to get them. */
+  readonly parameters: number;
+}
+
+/** A harmonic stays if its power is this many times the noise's, which chance gives about once in 30. */
+const LEAST_POWER = 4;
+/** The noise at a harmonic is the mean over this many on either side. */
+const NOISE_NEIGHBOURS = 6;
+/** The transform takes period^2 steps. */
+const LONGEST_SMOOTHED_PERIOD = 10_000;
+
+/** The mean departure from the trend at each phase. Needs two cycles. `smooth` drops the harmonics that are noise. */
+export function seasonalProfile(
+  values: Float64Array,
+  period: number,
+  multiplicative: boolean,
+  smooth: boolean,
+): Profile {
+  const additive = multiplicative ? values.map(Math.log) : values;
+  const trend = movingAverage(additive, period);
+  const means = new Float64Array(period);
+  // Alternate cycles with opposite signs: the season cancels, and noise of the same size as in `means` remains.
+  const noise = new Float64Array(period);
+  for (let phase = 0; phase < period; phase++) {
+    const cycles = Math.ceil((values.length - phase) / period);
+    const paired = cycles - (cycles % 2);
+    for (let cycle = 0; cycle < cycles; cycle++) {
+      const value = additive[phase + cycle * period] - trend[phase + cycle * period];
+      means[phase] += value / cycles;
+      if (cycle < paired) noise[phase] += (cycle % 2 ? -value : value) / Math.sqrt(paired * cycles);
+    }
+  }
+  const raw = { states: Array.from(means), parameters: period - 1 };
+  const { states, parameters } = smooth && period <= LONGEST_SMOOTHED_PERIOD ? strongHarmonics(means, noise) : raw;
+  const shifted = multiplicative ? states.map(Math.exp) : states;
+  const mean = shifted.reduce((sum, state) => sum + state, 0) / period;
+  return { states: shifted.map((state) => (multiplicative ? state / mean : state - mean)), parameters };
+}
+
+/** The centred mean over one cycle. Each end goes on in a line. */
+function movingAverage(values: Float64Array, period: number): Float64Array {
+  const half = Math.floor(period / 2);
+  const last = values.length - 1 - half;
+  const trend = new Float64Array(values.length);
+  let sum = 0;
+  for (let t = 0; t < 2 * half; t++) sum += values[t];
+  for (let t = half; t <= last; t++) {
+    sum += values[t + half];
+    trend[t] = (period % 2 ? sum : sum - (values[t - half] + values[t + half]) / 2) / period;
+    sum -= values[t - half];
+  }
+  const span = Math.min(period, last - half);
+  for (const [end, outward] of [
+    [half, -1],
+    [last, 1],
+  ]) {
+    const slope = (trend[end] - trend[end - outward * span]) / span;
+    for (let step = 1; step <= half; step++) trend[end + outward * step] = trend[end] + step * slope;
+  }
+  return trend;
+}
+
+function strongHarmonics(means: Float64Array, noise: Float64Array): Profile {
+  const period = means.length;
+  const cosines = means.map((_, phase) => Math.cos((2 * Math.PI * phase) / period));
+  const sines = means.map((_, phase) => Math.sin((2 * Math.PI * phase) / period));
+  const project = (profile: Float64Array, wave: Float64Array, harmonic: number): number => {
+    let sum = 0;
+    for (let phase = 0, angle = 0; phase < period; phase++, angle += harmonic) {
+      if (angle >= period) angle -= period;
+      sum += profile[phase] * wave[angle];
+    }
+    return sum / period;
+  };
+  const noisePower = Array.from(
+    { length: Math.floor(period / 2) },
+    (_, index) => project(noise, cosines, index + 1) ** 2 + project(noise, sines, index + 1) ** 2,
+  );
+  const states = new Array<number>(period).fill(0);
+  let parameters = 0;
+  for (let harmonic = 1; 2 * harmonic <= period; harmonic++) {
+    const near = noisePower.slice(Math.max(harmonic - 1 - NOISE_NEIGHBOURS, 0), harmonic + NOISE_NEIGHBOURS);
+    const [cosine, sine] = [project(means, cosines, harmonic), project(means, sines, harmonic)];
+    if (cosine ** 2 + sine ** 2 <= (LEAST_POWER * near.reduce((sum, power) => sum + power)) / near.length) continue;
+    const terms = 2 * harmonic === period ? 1 : 2;
+    parameters += terms;
+    for (let phase = 0; phase < period; phase++) {
+      const angle = (phase * harmonic) % period;
+      states[phase] += terms * (cosine * cosines[angle] + sine * sines[angle]);
+    }
+  }
+  return { states, parameters };
+}

@@ -1,0 +1,48 @@
+// A model is a vector: alpha, beta, gamma, phi, level, slope, then one seasonal state for each phase, next phase first.
+// A form without a trend or a season keeps the neutral states (0 and a season of one 0), which then never move.
+export const ALPHA = 0;
+export const BETA = 1;
+export const GAMMA = 2;
+export const PHI = 3;
+export const LEVEL = 4;
+export const SLOPE = 5;
+export const SEASON = 6;
+
+// A row of the Jacobian has two extra columns before the parameters, so that one Gram matrix also holds
+// the gradient (from the column of scores) and the column sums (from the column of ones).
+export const SCORE = 0;
+export const ONES = 1;
+export const FIRST_PARAMETER = 2;
+
+/** Rows of the Jacobian held at a time: few enough to stay in the first-level cache. */
+export const BLOCK_ROWS = 64;
+
+/** The problem in hand. Addresses are of arrays of doubles. */
+export namespace problem {
+  export const count: i32 = 0;
+  /** NaN marks a missing value. */
+  export const values: usize = 0;
+  export const period: i32 = 1;
+  export const relativeError = false;
+  export const trended = false;
+  export const damped = false;
+  export const multiplicativeSeason = false;
+  /** The initial seasonal states that are estimated: none, or all but the last, which keeps their sum fixed. */
+  export const freeSeasons: i32 = 0;
+  /** Columns of the Jacobian, padded to a multiple of 4. */
+  export const width: i32 = 0;
+}
+
+/** Working arrays. */
+export namespace space {
+  export const model: usize = 0;
+  export const trial: usize = 0;
+  /** The model after the last value, with its seasonal states still in their first order. */
+  export const final: usize = 0;
+  export const fitted: usize = 0;
+  export const step: usize = 0;
+  export const polynomial: usize = 0;
+  export const derivatives: usize = 0;
+  export const rows: usize = 0;
+  export const gram: usize = 0;
+}
