@@ -18,31 +18,35 @@ export const FIRST_PARAMETER = 2;
 export const BLOCK_ROWS = 64;
 
 /** The problem in hand. Addresses are of arrays of doubles. */
-export namespace problem {
-  export const count: i32 = 0;
+class Problem {
+  count: i32;
   /** NaN marks a missing value. */
-  export const values: usize = 0;
-  export const period: i32 = 1;
-  export const relativeError = false;
-  export const trended = false;
-  export const damped = false;
-  export const multiplicativeSeason = false;
+  values: usize;
+  period: i32;
+  relativeError: bool;
+  trended: bool;
+  damped: bool;
+  multiplicativeSeason: bool;
   /** The initial seasonal states that are estimated: none, or all but the last, which keeps their sum fixed. */
-  export const freeSeasons: i32 = 0;
+  freeSeasons: i32;
   /** Columns of the Jacobian, padded to a multiple of 4. */
-  export const width: i32 = 0;
+  width: i32;
 }
 
+export const problem = changetype<Problem>(memory.data(offsetof<Problem>(), 8));
+
 /** Working arrays. */
-export namespace space {
-  export const model: usize = 0;
-  export const trial: usize = 0;
+class Space {
+  model: usize;
+  trial: usize;
   /** The model after the last value, with its seasonal states still in their first order. */
-  export const final: usize = 0;
-  export const fitted: usize = 0;
-  export const step: usize = 0;
-  export const polynomial: usize = 0;
-  export const derivatives: usize = 0;
-  export const rows: usize = 0;
-  export const gram: usize = 0;
+  final: usize;
+  fitted: usize;
+  step: usize;
+  polynomial: usize;
+  derivatives: usize;
+  rows: usize;
+  gram: usize;
 }
+
+export const space = changetype<Space>(memory.data(offsetof<Space>(), 8));
