@@ -1,5 +1,8 @@
 /** What the command says to its user. All of it goes to standard error, which leaves standard output to the table. */
 import type { NoticeCount } from "../shared/base/notices.js";
+import { formatCount } from "../shared/report/text.js";
+
+export { formatCount };
 
 /** Control characters, and the marks that reverse the direction of the text after them. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -36,11 +39,6 @@ function describeNotice({ message, count, series }: NoticeCount): string {
   const names = series.map((id) => `"${id}"`).join(", ");
   const others = count - series.length;
   return `${message} (series ${names}${others > 0 ? ` and ${formatCount(others)} more` : ""})`;
-}
-
-/** 1234567 gives "1,234,567". toLocaleString would load ICU's data, which costs a short run a tenth of its time. */
-export function formatCount(count: number): string {
-  return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
 }
 
 export function formatDuration(seconds: number): string {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { wordsOf } from "../shared/report/text.js";
 import type { RunRecord } from "../shared/workflows/run/record.js";
 import { formatCount, formatDuration, say } from "./print.js";
 import { tableFiles } from "./tables.js";
@@ -7,7 +8,7 @@ import { tableFiles } from "./tables.js";
 export function printSummary(record: RunRecord, seconds: number, out?: string): void {
   const counts = Object.entries(record.counts)
     .filter(([, count], index) => count > 0 || index === 0)
-    .map(([name, count]) => `${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)} ${formatCount(count)}`);
+    .map(([name, count]) => `${wordsOf(name)} ${formatCount(count)}`);
   say(`Done in ${formatDuration(seconds)}${counts.length > 0 ? `: ${counts.join(", ")}` : ""}.`);
   if (out === undefined) return;
   const parts = tableFiles(record.files);
