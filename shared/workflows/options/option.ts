@@ -37,6 +37,7 @@ export function describeOptions(object: z.ZodObject): OptionInfo[] {
     const notes = NOTES.get(schema);
     if (!notes) return [];
     const core = unwrap(schema);
+    const item = core instanceof z.ZodArray ? core.element : core;
     return {
       ...notes,
       field,
@@ -45,7 +46,7 @@ export function describeOptions(object: z.ZodObject): OptionInfo[] {
       isSwitch: core instanceof z.ZodBoolean,
       required: core === schema,
       defaultValue: schema instanceof z.ZodDefault ? schema.def.defaultValue : undefined,
-      choices: core instanceof z.ZodEnum ? core.options.map(String) : undefined,
+      choices: item instanceof z.ZodEnum ? item.options.map(String) : undefined,
     };
   });
 }

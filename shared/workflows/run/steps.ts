@@ -30,8 +30,9 @@ const pageKey = (round: number, task: number): string => `rounds/${round}/tasks/
 const partsFolder = (round: number): string => `rounds/${round}/parts`;
 export const partKey = (round: number, task: number): string => `${partsFolder(round)}/${task}`;
 
-export async function startRun(job: Job, stores: RunStores): Promise<OpenRound> {
-  await writeRunRecord(stores.results, { ...newRecord(), job });
+/** `notes` say what the runner guessed in making the job. */
+export async function startRun(job: Job, stores: RunStores, notes: readonly string[] = []): Promise<OpenRound> {
+  await writeRunRecord(stores.results, { ...newRecord(), job, notes });
   await putJson(stores.work, JOB_FILE, job);
   const workflow = await loadWorkflow(job.workflow);
   return openRound(stores, 0, await workflow.split(job, stores));
@@ -51,7 +52,11 @@ export async function pendingTasks(work: Store, { round, tasks }: Omit<OpenRound
 }
 
 /** Reduces a round. Returns the next one, or undefined once the run has succeeded. */
-export async function finishRound(stores: RunStores, round: number): Promise<OpenRound | undefined> {
+export async function finishRound(
+  stores: RunStores,
+  round: number,
+  { report = true }: { report?: boolean } = {},
+): Promise<OpenRound | undefined> {
   const job = await getJson<Job>(stores.work, JOB_FILE);
   const mapped = decodePacket<Round<unknown, unknown>>(await stores.work.get(roundKey(round)));
   const missing = await pendingTasks(stores.work, { round, tasks: mapped.tasks.length });
@@ -62,7 +67,7 @@ export async function finishRound(stores: RunStores, round: number): Promise<Ope
   const partKeys = mapped.tasks.map((_, task) => partKey(round, task));
   const next = await (await loadWorkflow(job.workflow)).reduce(job, { ...mapped, partKeys }, stores);
   if ("tasks" in next) return openRound(stores, round + 1, next);
-  await succeed(stores.results, job, next);
+  await succeed(stores.results, job, next, report);
   return undefined;
 }
 
@@ -86,22 +91,24 @@ async function openRound(stores: RunStores, round: number, planned: Round<unknow
   return progress;
 }
 
-async function succeed(results: Store, job: Job, outcome: Outcome): Promise<void> {
-  const { counts, notes = [], warnings = [], fallbacks = [], failures = [] } = outcome;
+async function succeed(results: Store, job: Job, outcome: Outcome, report: boolean): Promise<void> {
+  const record = (await readRunRecord(results)) ?? newRecord();
+  const { counts, warnings = [], fallbacks = [], failures = [] } = outcome;
+  const notes = [...new Set([...record.notes, ...(outcome.notes ?? [])])];
   const summary = { counts, notes, warnings, fallbacks, failures };
-  const { renderReport } = await import("../../report/render.js");
-  await results.put(
-    REPORT_FILE,
-    renderReport({ ...outcome.report, ...summary, workflow: job.workflow, input: job.input }),
-  );
+  if (report) {
+    const { renderReport } = await import("../../report/render.js");
+    const page = renderReport({ ...outcome.report, ...summary, workflow: job.workflow, input: job.input });
+    await results.put(REPORT_FILE, page);
+  }
   await writeRunRecord(results, {
-    ...ended((await readRunRecord(results)) ?? newRecord()),
+    ...ended(record),
     ...summary,
     state: "succeeded",
     job: { ...job, ...outcome.resolved },
     progress: undefined,
     error: undefined,
-    files: [...outcome.files, REPORT_FILE],
+    files: report ? [...outcome.files, REPORT_FILE] : outcome.files,
   });
 }
 
