@@ -68,7 +68,7 @@ async function runRounds(job: Job, folder: RunFolder, scheduler: Scheduler, opti
     folder.showRecord();
     await scheduler.run(open, await pendingTasks(stores.work, open));
     options.signal?.throwIfAborted();
-    open = await finishRound(stores, open.round);
+    open = await finishRound(stores, open.round, { report: options.report });
     folder.dropSetAside();
   }
   return notes;
