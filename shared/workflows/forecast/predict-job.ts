@@ -1,0 +1,27 @@
+import * as z from "zod";
+import { fileName } from "../options/input.js";
+import { horizonOptions } from "../options/model.js";
+import { option } from "../options/option.js";
+import { forecastJob, futureOption } from "./job.js";
+
+/** A forecast from the models that a run stored. */
+export const predictJob = z.strictObject({
+  horizon: horizonOptions.horizon,
+  level: option(horizonOptions.level.unwrap().optional(), {
+    value: "80,95",
+    help: "interval levels, in percent (default: those of the run)",
+  }),
+  append: option(fileName.optional(), {
+    value: "FILE",
+    help: "newer observations to forecast from; the coefficients stay as they are",
+    file: true,
+  }),
+  future: futureOption,
+  series: option(z.string().optional(), { value: "ID", help: "forecast only this series" }),
+  base: option(z.boolean().optional(), {
+    help: "accept the base forecasts of a reconcile run, which do not add up",
+  }),
+  format: forecastJob.shape.format,
+});
+
+export type PredictJob = z.output<typeof predictJob>;

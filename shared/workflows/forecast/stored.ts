@@ -1,0 +1,87 @@
+/** The lines of models.jsonl. */
+import { InputError } from "../../base/errors.js";
+import { checkFormatVersion, FORMAT_VERSION } from "../../base/format-version.js";
+import type { Notice } from "../../base/notices.js";
+import { forecastModel } from "../../models/dispatch.js";
+import type { Covariate, Forecast, ForecastRequest, StoredModel } from "../../models/model.js";
+import { clockOf, recentGrid, type TimeGrid, timeLabels } from "../../series/grid.js";
+import type { Series } from "../../series/series.js";
+
+/** A fitted model with all that a forecast needs, as plain JSON. The other fields depend on `family`. */
+export interface ModelLine extends StoredModel {
+  readonly unique_id: string;
+  /** Why the model is simpler than the one asked for. */
+  readonly fallback?: Notice;
+  /** The series that the model has seen: its times, its number of points, and the columns it was regressed on. */
+  readonly series: { readonly grid: TimeGrid; readonly length: number; readonly covariates?: readonly string[] };
+  readonly formatVersion: number;
+}
+
+export interface SeriesForecast {
+  readonly id: string;
+  /** The model's readable name. */
+  readonly model: string;
+  /** The time of each step. */
+  readonly ds: string[];
+  readonly forecast: Forecast;
+}
+
+interface StorableFit {
+  readonly model: StoredModel;
+  readonly fallback?: Notice;
+}
+
+export function storeModel(series: Series, { model, fallback }: StorableFit): ModelLine {
+  const { id, grid, values, covariates } = series;
+  const names = covariates.length > 0 && { covariates: covariates.map(({ name }) => name) };
+  return Object.assign({ unique_id: id, model: model.model }, model, fallback && { fallback }, {
+    series: { grid: recentGrid(grid), length: values.length, ...names },
+    formatVersion: FORMAT_VERSION,
+  });
+}
+
+/** A line of models.jsonl, with its line feed. */
+export function modelLine(series: Series, fit: StorableFit): string {
+  return `${JSON.stringify(storeModel(series, fit))}\n`;
+}
+
+export function parseModelLine(text: string, file: string): ModelLine {
+  let line: unknown;
+  try {
+    line = JSON.parse(text);
+  } catch {
+    throw new InputError("has a line that is not JSON, so it is damaged", { file });
+  }
+  return checkModelLine(line, file);
+}
+
+export function checkModelLine(value: unknown, file: string): ModelLine {
+  const line = (value ?? {}) as Partial<ModelLine>;
+  checkFormatVersion(line, file);
+  if (typeof line.unique_id !== "string" || !line.series?.grid || !Number.isInteger(line.series.length)) {
+    throw new InputError("has a model without its unique_id or series, so it is damaged", { file });
+  }
+  return line as ModelLine;
+}
+
+/** Forecasts from a stored model, with no refit. */
+export function forecastFromLine(line: ModelLine, request: Omit<ForecastRequest, "clock">): SeriesForecast {
+  const { unique_id: id, model, series } = line;
+  const { horizon, levels } = request;
+  const future = series.covariates?.map((name) => futureOf(name, request));
+  const forecast = forecastModel(line, { horizon, levels, future, clock: clockOf(series.grid) });
+  if (![forecast.mean, ...forecast.lower, ...forecast.upper].every((column) => column.every(Number.isFinite))) {
+    throw new InputError(`the stored ${model} of series ${JSON.stringify(id)} has no finite forecast at this horizon`);
+  }
+  return { id, model, ds: timeLabels(series.grid, series.length, horizon), forecast };
+}
+
+/** One covariate's values over the horizon, from those that a caller passed. */
+export function futureOf(name: string, { horizon, future }: Pick<ForecastRequest, "horizon" | "future">): Covariate {
+  const values = future?.find((covariate) => covariate.name === name)?.values.subarray(0, horizon);
+  if (values?.length !== horizon || !values.every(Number.isFinite)) {
+    const reason = `future must give ${horizon} finite values of ${JSON.stringify(name)}, which the model regresses on`;
+    throw new InputError(reason, { field: "future" });
+  }
+  return { name, values };
+}
