@@ -73,6 +73,11 @@ function createFunction(
     role,
     logGroup,
   });
+  acknowledge(
+    handler,
+    "L1",
+    "Node 24 is supported until April 2028, and is the newest runtime that LocalStack 4.14 takes.",
+  );
   configure(handler, "BUCKET", bucket.bucketName);
   return handler;
 }

@@ -1,5 +1,5 @@
-import { Duration } from "aws-cdk-lib";
-import { PolicyStatement } from "aws-cdk-lib/aws-iam";
+import { ArnFormat, Duration, Stack } from "aws-cdk-lib";
+import { Policy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { LogGroup } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
@@ -49,6 +49,8 @@ export class MapReduce extends Construct {
     private readonly props: MapReduceProps,
   ) {
     super(scope, id);
+    // Without this flag, which an older app lacks, the CDK leaves the map's ResultWriter out in silence.
+    this.node.setContext("@aws-cdk/aws-stepfunctions:useDistributedMapResultWriterV2", true);
     const { functions, settings } = props;
     const split = this.invoke("Split", functions.split);
     const map = this.createMap();
@@ -68,6 +70,7 @@ export class MapReduce extends Construct {
       timeout: settings.runTimeout,
       logs: { destination: logs, level: sfn.LogLevel.ERROR },
     });
+    this.grantChildren();
     acknowledge(this, "SF1", "Errors are logged. Other events stay in the execution history, at no charge per task.");
     acknowledge(
       this,
@@ -75,6 +78,20 @@ export class MapReduce extends Construct {
       "Every log line has the run id, which follows a run without the cost of a trace per task.",
     );
     acknowledge(this, "IAM5", "Wildcards stand for run ids and function versions. Log delivery takes no resource.");
+  }
+
+  /** A map's children are named MACHINE/MAP:CHILD. The CDK grants these two actions only on MACHINE:NAME. */
+  private grantChildren(): void {
+    const stack = Stack.of(this);
+    const arnFormat = ArnFormat.COLON_RESOURCE_NAME;
+    const { resourceName } = stack.splitArn(this.stateMachine.stateMachineArn, arnFormat);
+    const statement = new PolicyStatement({
+      actions: ["states:DescribeExecution", "states:StopExecution"],
+      resources: [
+        stack.formatArn({ service: "states", resource: "execution", resourceName: `${resourceName}/*`, arnFormat }),
+      ],
+    });
+    new Policy(this, "Children", { roles: [this.stateMachine.role], statements: [statement] });
   }
 
   private createMap(): sfn.DistributedMap {

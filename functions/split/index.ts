@@ -4,6 +4,6 @@ import { logged } from "../common/middleware.js";
 import { handOver, openRun } from "../common/run.js";
 
 export const handler = logged(async ({ runId }: RunEvent): Promise<RunState> => {
-  const { job, stores } = await openRun(runId);
-  return handOver(runId, await startRun(job, stores));
+  const { job, stores, notes } = await openRun(runId);
+  return handOver(runId, await startRun(job, stores, notes));
 });

@@ -2,6 +2,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { type BuildOptions, build, type Metafile } from "esbuild";
 import { FUNCTION_NAMES } from "../../functions/common/contract.js";
+import { writeLicences } from "./licences.js";
 
 const COMMON = { bundle: true, format: "esm", platform: "node", target: "node20.19", logLevel: "warning" } as const;
 
@@ -43,6 +44,7 @@ async function buildFunctions(outdir: string): Promise<void> {
       ),
     );
   }
+  await writeLicences(outdir, metafile, ["uplot", "assemblyscript"]);
 }
 
 function reachable({ outputs }: Metafile, entry: string): Set<string> {

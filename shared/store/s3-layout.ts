@@ -10,6 +10,8 @@ export const RUNS = "runs/";
 export const WORK = "work/";
 
 export const INPUT_FOLDERS = [INCOMING, DATA] as const;
+/** The folder, in each of those, for what `longcast submit` uploads. */
+export const SUBMITTED = "submitted/";
 export const JOB_SUFFIX = ".job.json";
 
 export const resultsPrefix = (runId: string): string => `${RUNS}${runId}/`;
