@@ -10,8 +10,8 @@ import { type EtsModel, stateOf, vectorOf } from "./stored.js";
 
 export type { EtsModel };
 
-/** A forecast or standard error beyond this many ranges of the history (more, for a long horizon) has exploded. */
-const MOST_RANGES = 3;
+/** A forecast has exploded if it strays, or spreads, a whole range of the history further than this many times its pace. */
+const MOST_PACE = 4;
 
 /** Exponential smoothing, in the form with the lowest AICc among those that `etsForm` allows. */
 export function fitEts(history: History, { etsForm = "ZZZ", horizon = 1 }: Partial<ModelOptions>): Fit<EtsModel> {
@@ -120,7 +120,7 @@ function rangeOf(values: Float64Array): Range {
 }
 
 function explodes(model: EtsModel, horizon: number, { low, high }: Range, count: number): boolean {
-  const reach = MOST_RANGES * (1 + horizon / count) * (high - low);
+  const reach = (1 + (MOST_PACE * horizon) / count) * (high - low);
   const { mean, standardError } = forecastMoments(model, model.sigma2, horizon);
   return !mean.every((value, step) => value >= low - reach && value <= high + reach && standardError[step] <= reach);
 }

@@ -15,14 +15,14 @@ interface Exports {
     period: number,
     freeSeasons: number,
   ): number;
-  optimise(statesOnly: boolean, mostSteps: number, tolerance: number): number;
+  optimise(mostSteps: number, tolerance: number): number;
   run(): number;
   squares(): number;
   finalAddress(): number;
   fittedAddress(): number;
 }
 
-export const kernel = lazyKernel<Exports>(kernelBase64);
+const kernel = lazyKernel<Exports>(kernelBase64);
 
 export interface Estimate {
   readonly vector: readonly number[];
@@ -31,7 +31,6 @@ export interface Estimate {
 }
 
 export interface Effort {
-  readonly statesOnly?: boolean;
   readonly steps: number;
   /** Stop after a step that lowers the deviance by less. */
   readonly tolerance: number;
@@ -56,9 +55,9 @@ export class LoadedSeries {
     for (const t of missing) this.heap[start + t] = Number.NaN;
   }
 
-  optimise(form: EtsForm, start: readonly number[], { statesOnly = false, steps, tolerance }: Effort): Estimate {
+  optimise(form: EtsForm, start: readonly number[], { steps, tolerance }: Effort): Estimate {
     const model = this.setModel(form, start);
-    const deviance = this.exports.optimise(statesOnly, steps, tolerance);
+    const deviance = this.exports.optimise(steps, tolerance);
     return { vector: start.map((_, index) => this.heap[model + index]), deviance };
   }
 

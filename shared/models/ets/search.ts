@@ -12,23 +12,28 @@ export interface Candidate extends Estimate {
 }
 
 /** A longer season keeps a smoothed profile as its initial states, instead of estimating each. */
-export const LONGEST_FREE_SEASON = 24;
+const LONGEST_FREE_SEASON = 24;
+
+type Smoothing = Readonly<Record<"alpha" | "beta" | "gamma" | "phi", number>>;
 
 const LEAST = 1e-4;
-/** Alpha, beta, gamma and phi: a general start, then one near each kind of peak. */
-const STARTS = [
-  [0.2, 0.01, 0.05, 0.95],
-  [LEAST, LEAST, LEAST, 0.97],
-  [0.03, 0.003, LEAST, 0.97],
-  [0.5, 0.4, LEAST, 0.82],
-  [0.2, 0.02, 0.5, 0.82],
-  [0.95, LEAST, 0.04, 0.97],
-] as const;
+const FIRST_START: Smoothing = { alpha: 0.2, beta: 0.01, gamma: 0.05, phi: 0.95 };
+/** For the forms that contend with the best: a slow level, and a quick season. */
+const SECOND_STARTS: readonly Smoothing[] = [
+  { alpha: 0.03, beta: 0.003, gamma: LEAST, phi: 0.97 },
+  { alpha: 0.2, beta: 0.02, gamma: 0.5, phi: 0.82 },
+];
+/** A form that is the only one can afford the rarer peaks too: nothing moving, a quick trend, and a random walk. */
+const ALL_STARTS: readonly Smoothing[] = [
+  ...SECOND_STARTS,
+  { alpha: LEAST, beta: LEAST, gamma: LEAST, phi: 0.97 },
+  { alpha: 0.5, beta: 0.4, gamma: LEAST, phi: 0.82 },
+  { alpha: 0.95, beta: LEAST, gamma: 0.04, phi: 0.97 },
+];
 
-/** Forms whose first AICc is within this of the best get the other starts. */
-const CONTENDING = 8;
-const SETTLE_STATES: Effort = { statesOnly: true, steps: 1, tolerance: 0 };
-const ROUGH: Effort = { steps: 25, tolerance: 0.02 };
+/** A form contends if its first AICc is within this of the best. */
+const CONTENDING = 4;
+const ROUGH: Effort = { steps: 25, tolerance: 0.05 };
 const FINE: Effort = { steps: 200, tolerance: 1e-7 };
 
 /** Works on the values divided by `scale`, so that results do not depend on their unit. */
@@ -56,10 +61,11 @@ export class FormSearch {
   rank(forms: readonly EtsForm[]): Candidate[] {
     const first = forms
       .filter((form) => this.parametersOf(form) + 2 < this.observed)
-      .map((form) => this.climb(form, STARTS[0]));
+      .map((form) => this.climb(form, FIRST_START));
     const best = Math.min(...first.map(({ aicc }) => aicc));
+    const starts = forms.length === 1 ? ALL_STARTS : SECOND_STARTS;
     return first
-      .map((candidate) => (candidate.aicc <= best + CONTENDING ? this.restart(candidate) : candidate))
+      .map((candidate) => (candidate.aicc <= best + CONTENDING ? this.restart(candidate, starts) : candidate))
       .filter(({ aicc }) => Number.isFinite(aicc))
       .sort((a, b) => a.aicc - b.aicc);
   }
@@ -68,30 +74,30 @@ export class FormSearch {
     return this.candidate(form, this.series.optimise(form, vector, FINE));
   }
 
-  private restart(first: Candidate): Candidate {
+  private restart(first: Candidate, starts: readonly Smoothing[]): Candidate {
     let best = first;
-    for (const start of STARTS.slice(1)) {
+    for (const start of starts) {
       const other = this.climb(first.form, start);
       if (other.deviance < best.deviance - 1e-6) best = other;
     }
     return best;
   }
 
-  private climb(form: EtsForm, start: readonly number[]): Candidate {
+  private climb(form: EtsForm, start: Smoothing): Candidate {
     const { states } = this.profile(form.season);
-    const cautious = [start[0], LEAST, start[2], start[3]];
-    let settled = this.settle(form, start, states);
+    let estimate = this.climbFrom(form, start, states);
     // A quick trend can be unstable beside a long season, or take a forecast below zero, as can the mean additive
     // season at the start of a growing series. Relative errors are undefined there.
-    if (settled.deviance === Infinity && form.trend !== "N") settled = this.settle(form, cautious, states);
-    if (settled.deviance === Infinity && form.season === "A") {
-      settled = this.settle(form, [start[0], LEAST, LEAST, start[3]], new Array(states.length).fill(0));
+    if (estimate.deviance === Infinity && form.trend !== "N") {
+      estimate = this.climbFrom(form, { ...start, beta: LEAST }, states);
     }
-    return this.candidate(form, this.series.optimise(form, settled.vector, ROUGH));
+    if (estimate.deviance === Infinity && form.season === "A") {
+      estimate = this.climbFrom(form, { ...start, beta: LEAST, gamma: LEAST }, new Array(states.length).fill(0));
+    }
+    return this.candidate(form, estimate);
   }
 
-  /** Suits the initial states to the smoothing parameters, so that the first joint step is not misled by them. */
-  private settle(form: EtsForm, [alpha, beta, gamma, phi]: readonly number[], seasons: readonly number[]): Estimate {
+  private climbFrom(form: EtsForm, { alpha, beta, gamma, phi }: Smoothing, seasons: readonly number[]): Estimate {
     const vector = [
       alpha,
       form.trend === "N" ? LEAST : beta,
@@ -101,7 +107,7 @@ export class FormSearch {
       0,
       ...seasons,
     ];
-    return this.series.optimise(form, vector, SETTLE_STATES);
+    return this.series.optimise(form, vector, ROUGH);
   }
 
   private firstLevel(form: EtsForm, seasons: readonly number[]): number {

@@ -3,7 +3,7 @@ import { at, reserve } from "../common/memory";
 import { filter, pass } from "./filter";
 import { BLOCK_ROWS, FIRST_PARAMETER, problem, SEASON, space } from "./layout";
 
-export { evaluations, iterations, optimise } from "./optimise";
+export { optimise } from "./optimise";
 
 function widthFor(freeSeasons: i32): i32 {
   return (FIRST_PARAMETER + SEASON + freeSeasons + 3) & ~3;

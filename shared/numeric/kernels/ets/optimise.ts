@@ -7,20 +7,17 @@ import { solveStep } from "./step";
 
 const MOST_BACKTRACKS = 12;
 const LONGEST_STEP = 8;
-export let iterations = 0;
-export let evaluations = 0;
 
 /**
- * Improves space.model until a step promises less than `tolerance` in deviance, and returns the deviance.
+ * Improves space.model until a step gains less than `tolerance` in deviance, and returns the deviance.
  * The latest pass is then of the result.
  */
-export function optimise(statesOnly: bool, mostSteps: i32, tolerance: f64): f64 {
+export function optimise(mostSteps: i32, tolerance: f64): f64 {
   let deviance = isStable(space.model) ? filter(space.model) : Infinity;
   for (let step = 0; step < mostSteps && isFinite(deviance); step++) {
-    iterations++;
     const variance = pass.squares / pass.observed;
     measureInformation(space.model);
-    const descent = (2 * solveStep(statesOnly)) / variance;
+    const descent = (2 * solveStep()) / variance;
     const reached = searchLine(deviance, descent);
     if (!(reached < deviance)) return filter(space.model);
     memory.copy(space.model, space.trial, (SEASON + problem.period) << 3);
@@ -33,7 +30,6 @@ export function optimise(statesOnly: bool, mostSteps: i32, tolerance: f64): f64 
 
 /** The deviance of space.trial, set to the model plus `length` steps. */
 function tryLength(length: f64): f64 {
-  evaluations++;
   for (let i = 0; i < SEASON + problem.period; i++) {
     set(space.trial, i, get(space.model, i) + length * get(space.step, i));
   }

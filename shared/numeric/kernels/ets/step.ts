@@ -17,15 +17,12 @@ function score(parameter: i32): f64 {
   return get(rowOf(parameter), SCORE - FIRST_PARAMETER);
 }
 
-/**
- * Fills space.step from space.gram, which it uses up. Returns score · step, the rate of descent along the step.
- * `damping` shortens the move of the smoothing parameters as in Levenberg and Marquardt's method.
- */
-export function solveStep(statesOnly: bool): f64 {
+/** Fills space.step from space.gram, which it uses up. Returns score · step, the rate of descent along the step. */
+export function solveStep(): f64 {
   const parameters = SEASON + problem.freeSeasons;
   memory.fill(space.step, 0, (SEASON + problem.period) << 3);
   let descent = eliminateStates(parameters);
-  if (!statesOnly) moveSmoothing();
+  moveSmoothing();
   for (let i = 0; i < LEVEL; i++) descent += score(i) * get(space.step, i);
   for (let i = LEVEL; i < parameters; i++) {
     const row = rowOf(i);
