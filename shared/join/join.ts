@@ -1,0 +1,23 @@
+import type { Match } from "./matches.js";
+import { allLags, type JoinProblem } from "./problem.js";
+import { countMatches, findMatches, findStretches, shortlistStretches } from "./search.js";
+import { finishPass, firstPass } from "./top.js";
+
+/** Which matches become rows. */
+export interface Selection {
+  readonly report: "stretches" | "all";
+  readonly top?: number;
+  readonly maxRows: number;
+}
+
+/** A whole join on this thread. The rows and their order are those of the workflow. */
+export function joinInMemory(problem: JoinProblem, { report, top, maxRows }: Selection): Match[] {
+  const lags = allLags(problem);
+  if (report === "all") return [...findMatches(problem, [...countMatches(problem, lags, maxRows).keys()])];
+  if (top === undefined) return [...findStretches(problem, lags, maxRows).best()];
+  for (let pass = firstPass(top); ; ) {
+    const next = finishPass(pass, shortlistStretches(problem, lags, pass), top);
+    if (next.done) return [...next.kept];
+    pass = next;
+  }
+}

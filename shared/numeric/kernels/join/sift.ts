@@ -1,0 +1,198 @@
+// Tiles a diagonal's windows with squares, and keeps as candidates those that the bound cannot rule out.
+// Squares double in size from one level to the next as windows get longer, so lengths without limit cost about
+// twice what the shortest ones do. Square (row, column) starts at row · size and ends from minLength + column · size.
+import { get, set } from "../common/memory";
+import { assess, assessedMisfit, leastMisfit, moment, SLACK_FACTOR } from "./bound";
+import { above, add, adjacent, div, fill, laneCount, lesser, magnitude, mul, sub } from "./lanes";
+import { allocate, allocateDoubles, maxLength, minLength, points, sign } from "./series";
+import { sharedErrorX, sharedErrorY, sumX, sumXX, sumXY, sumY, sumYY, useSharedSums } from "./sums";
+
+/** The smallest square. Its windows are tested one by one. */
+export const LEAF: i32 = 4;
+const MAX_LEVELS: i32 = 32;
+/** Past this slack, shared totals rule out too little, and a square is assessed by itself. */
+const SIFT_SLACK: f64 = 0.02;
+
+/** Laid out in plain memory, in order of level, start and end. */
+export class Candidate {
+  start: i32 = 0;
+  end: i32 = 0;
+  size: i32 = 0;
+  /** The inner window's r · |r|: a guess at how good the square is, used only to order the search. */
+  promise: f32 = 0;
+  /** As assess would give them with shared totals. */
+  misfit: f64 = 0;
+  slack: f64 = 0;
+}
+const CANDIDATE_BYTES: usize = offsetof<Candidate>();
+
+export let levelCount: i32 = 0;
+export let candidateCount: i32 = 0;
+let candidates: usize = 0;
+/** For each row of each level, and one more, the index of its first candidate. */
+let rowIndex: usize = 0;
+/** For each level, where its rows start in rowIndex, and its longest window. */
+const FIRST_ROWS: usize = memory.data(4 * (MAX_LEVELS + 1));
+const REACHES: usize = memory.data(4 * MAX_LEVELS);
+/** Totals at the first end of each column, side by side so that they load into lanes. */
+let columns: usize = 0;
+let columnBytes: usize = 0;
+let baseShift: i32 = 0;
+/** How many times longer than its side a square's windows are. */
+let fineness: f64 = 0;
+let misfitLimit: f64 = 0;
+const LANE_RESULTS: usize = memory.data(48, 16);
+
+function getInt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((index as usize) << 2));
+}
+
+function setInt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((index as usize) << 2), value);
+}
+
+export function allocateSieve(longestDiagonal: i32, limit: f64): void {
+  misfitLimit = limit;
+  // A square's bound is loose in proportion to its side, which matters less when few windows come near the threshold.
+  fineness = limit < 0.08 ? 2.5 : 5;
+  baseShift = 31 - clz(max(((minLength as f64) / fineness) as i32, LEAF));
+  const rows = 2 * (longestDiagonal >> baseShift) + 2 * MAX_LEVELS;
+  rowIndex = allocate((rows as usize) << 2);
+  candidates = allocate(((rows * 2 * ((fineness as i32) + 1)) as usize) * CANDIDATE_BYTES);
+  columnBytes = (((longestDiagonal >> baseShift) + 4) as usize) << 3;
+  columns = allocateDoubles(6 * ((columnBytes >> 3) as i32));
+}
+
+export function candidateAt(index: i32): Candidate {
+  return changetype<Candidate>(candidates + (index as usize) * CANDIDATE_BYTES);
+}
+
+/** The index of the level's first candidate that has a start at or after `start`. */
+export function firstCandidate(level: i32, start: i32): i32 {
+  const row = getInt(FIRST_ROWS, level) + (start >> (baseShift + level));
+  return getInt(rowIndex, min(row, getInt(FIRST_ROWS, level + 1) - 1));
+}
+
+/** The index after the level's last candidate that has a start at or before `start`. */
+export function candidatesEnd(level: i32, start: i32): i32 {
+  return firstCandidate(level, start + (1 << (baseShift + level)));
+}
+
+export function reachOf(level: i32): i32 {
+  return getInt(REACHES, level);
+}
+
+/** No match starts between `from` and the result, which is `points` if there is no candidate left. */
+export function nextCandidateStart(from: i32): i32 {
+  let next = points;
+  for (let level = 0; level < levelCount; level++) {
+    const index = firstCandidate(level, from);
+    if (index < candidatesEnd(level, points)) next = min(next, candidateAt(index).start);
+  }
+  return max(from, next);
+}
+
+/** A level has the squares with at least this column - row, except those within a square of the next level. */
+function firstDistance(level: i32): i32 {
+  return level === 0 ? 0 : max(1, ceil(fineness - (minLength as f64) / ((1 << (baseShift + level)) as f64)) as i32);
+}
+
+export function sift(): void {
+  candidateCount = 0;
+  levelCount = 0;
+  while (minLength + (firstDistance(levelCount) - 1) * (1 << (baseShift + levelCount)) < maxLength) {
+    if (ASC_FEATURE_SIMD) siftLevel<v128>(levelCount++);
+    else siftLevel<f64>(levelCount++);
+  }
+}
+
+function siftLevel<T>(level: i32): void {
+  const shift = baseShift + level;
+  const size = 1 << shift;
+  const lastColumn = (points - minLength) >> shift;
+  const nearest = firstDistance(level);
+  const farthest = (maxLength - minLength + size - 1) >> shift;
+  const nextNearest = firstDistance(level + 1);
+  const rows = max(0, lastColumn - nearest + 1);
+  const firstRow = getInt(FIRST_ROWS, level);
+  setInt(FIRST_ROWS, level + 1, firstRow + rows + 1);
+  setInt(REACHES, level, min(maxLength, minLength + 2 * nextNearest * size));
+  gatherColumns(size, lastColumn + 1);
+  for (let row = 0; row < rows; row++) {
+    setInt(rowIndex, firstRow + row, candidateCount);
+    const last = min(min(2 * ((row >> 1) + nextNearest) - 1, row + farthest), lastColumn);
+    inline.always(siftRow<T>(row << shift, size, row + nearest, last));
+  }
+  setInt(rowIndex, firstRow + rows, candidateCount);
+}
+
+function gatherColumns(size: i32, last: i32): void {
+  useSharedSums();
+  for (let column = 0; column <= last; column++) {
+    const end = min(minLength + column * size, points);
+    set(columns, column, end as f64);
+    set(columns + columnBytes, column, get(sumX, end));
+    set(columns + 2 * columnBytes, column, get(sumXX, end));
+    set(columns + 3 * columnBytes, column, get(sumY, end));
+    set(columns + 4 * columnBytes, column, get(sumYY, end));
+    set(columns + 5 * columnBytes, column, get(sumXY, end));
+  }
+}
+
+/** Gathered total number `which`, less its value at a window's start. */
+function since<T>(which: usize, column: i32, atStart: f64): T {
+  return sub<T>(adjacent<T>(columns + which * columnBytes, column), fill<T>(atStart));
+}
+
+/** The next column's first end stands in for the outer window's end, which is one point short of it. */
+function siftRow<T>(start: i32, size: i32, first: i32, last: i32): void {
+  const innerStart = min(start + size - 1, points);
+  for (let column = first; column <= last; column += laneCount<T>()) {
+    const inner = since<T>(0, column, innerStart as f64);
+    const x = since<T>(1, column, get(sumX, innerStart));
+    const y = since<T>(3, column, get(sumY, innerStart));
+    const xx = moment<T>(inner, since<T>(2, column, get(sumXX, innerStart)), x, x);
+    const yy = moment<T>(inner, since<T>(4, column, get(sumYY, innerStart)), y, y);
+    const xy = mul<T>(fill<T>(sign), moment<T>(inner, since<T>(5, column, get(sumXY, innerStart)), x, y));
+    const outer = since<T>(0, column + 1, start as f64);
+    const outerX = since<T>(1, column + 1, get(sumX, start));
+    const outerY = since<T>(3, column + 1, get(sumY, start));
+    const outerXX = moment<T>(outer, since<T>(2, column + 1, get(sumXX, start)), outerX, outerX);
+    const outerYY = moment<T>(outer, since<T>(4, column + 1, get(sumYY, start)), outerY, outerY);
+    const errors = add<T>(mul<T>(fill<T>(sharedErrorX), yy), mul<T>(fill<T>(sharedErrorY), xx));
+    const inverse = div<T>(fill<T>(1), mul<T>(xx, yy));
+    const slack = mul<T>(mul<T>(mul<T>(inner, outer), fill<T>(SLACK_FACTOR)), mul<T>(errors, inverse));
+    const misfit = sub<T>(inline.always(leastMisfit<T>(inner, xx, yy, xy, outer, outerXX, outerYY)), slack);
+    const trusted = above<T>(lesser<T>(lesser<T>(xx, yy), inner), fill<T>(0)) & above<T>(fill<T>(SIFT_SLACK), slack);
+    const lanes = column < last ? (1 << laneCount<T>()) - 1 : 1;
+    const kept = lanes & ~(trusted & above<T>(misfit, fill<T>(misfitLimit)));
+    if (kept === 0) continue;
+    store<T>(LANE_RESULTS, misfit);
+    store<T>(LANE_RESULTS, slack, 16);
+    store<T>(LANE_RESULTS, mul<T>(mul<T>(xy, magnitude<T>(xy)), inverse), 32);
+    for (let rest = kept; rest; rest &= rest - 1) {
+      const lane = ctz(rest);
+      keep(start, minLength + (column + lane) * size, size, lane, ((trusted >> lane) & 1) === 1);
+    }
+  }
+}
+
+function keep(start: i32, end: i32, size: i32, lane: i32, trusted: bool): void {
+  const candidate = candidateAt(candidateCount);
+  candidate.start = start;
+  candidate.end = end;
+  candidate.size = size;
+  if (trusted) {
+    candidate.misfit = get(LANE_RESULTS, lane);
+    candidate.slack = get(LANE_RESULTS, 2 + lane);
+    candidate.promise = get(LANE_RESULTS, 4 + lane) as f32;
+  } else {
+    assess(start, end, size, misfitLimit);
+    useSharedSums();
+    if (assessedMisfit > misfitLimit) return;
+    candidate.misfit = assessedMisfit;
+    candidate.slack = Infinity;
+    candidate.promise = (1 - assessedMisfit) as f32;
+  }
+  candidateCount++;
+}
