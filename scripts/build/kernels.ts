@@ -14,7 +14,7 @@ export async function buildKernels({ simd }: { simd: boolean }): Promise<void> {
   // The ARIMA filters have a scalar form, so that the benchmarks can say what SIMD gains.
   flags.push("--use", `SIMD=${Number(simd)}`);
   // 112 warns of v128 in signatures that never reach JavaScript; 201, of a 64-bit target that is not built.
-  flags.push("--disableWarning", "112,201");
+  flags.push("--disableWarning", "112", "--disableWarning", "201");
   for (const name of await readdir(SOURCES)) {
     if (!existsSync(`${SOURCES}/${name}/index.ts`)) continue;
     const binary = `${CACHE}/${name}-${await fingerprint(name, flags)}.wasm`;

@@ -109,6 +109,8 @@ export interface Piece {
   readonly start: number;
   readonly values: Float64Array;
   readonly season: number;
+  /** Overrides the job's options for this piece. */
+  readonly options?: Partial<ModelOptions>;
   readonly missing?: readonly number[];
   readonly covariates?: readonly Covariate[];
 }
