@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { quoted } from "../base/wording.js";
 import { checkSize, type Hierarchy } from "./hierarchy.js";
 import { inferLevels } from "./levels.js";
 import { sparseRows } from "./sparse.js";
@@ -22,15 +23,15 @@ export function summingRow(id: string, entries: ArrayLike<number>): SummingRow {
 export function hierarchyFromMatrix(leafIds: readonly string[], rows: readonly SummingRow[]): Hierarchy {
   const known = new Map<string, SummingRow>();
   leafIds.forEach((id, leaf) => {
-    if (known.has(id)) throw new InputError(`the summing matrix has two columns named "${id}"`);
+    if (known.has(id)) throw new InputError(`the summing matrix has two columns named ${quoted(id)}`);
     known.set(id, { id, leaves: [leaf] });
   });
   const aggregates: SummingRow[] = [];
   let links = 0;
   for (const row of rows) {
     const earlier = known.get(row.id);
-    if (earlier && !isSameSum(earlier, row)) throw new InputError(`"${row.id}" is defined as two different sums`);
-    if (row.leaves.length === 0) throw new InputError(`"${row.id}" is the sum of nothing: its row is all zeros`);
+    if (earlier && !isSameSum(earlier, row)) throw new InputError(`${quoted(row.id)} is defined as two different sums`);
+    if (row.leaves.length === 0) throw new InputError(`${quoted(row.id)} is the sum of nothing: its row is all zeros`);
     if (earlier) continue;
     known.set(row.id, row);
     aggregates.push(row);

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { quoted } from "../base/wording.js";
 import { hierarchyFromMatrix } from "./from-matrix.js";
 import { checkSize, type Hierarchy } from "./hierarchy.js";
 import { nameLevels } from "./levels.js";
@@ -65,7 +66,9 @@ function walkDown(graph: Graph): { order: number[]; depths: Int32Array; isForest
     }
   }
   if (order.length < waiting.length) {
-    throw new InputError(`"${graph.ids[nodeOnCycle(graph, waiting)]}" is its own ancestor: the pairs form a cycle`);
+    throw new InputError(
+      `${quoted(graph.ids[nodeOnCycle(graph, waiting)])} is its own ancestor: the pairs form a cycle`,
+    );
   }
   return { order, depths, isForest };
 }

@@ -20,7 +20,15 @@ export function nameLevels(ids: readonly string[], aggregateLevels: Int32Array):
 
 /** For aggregates whose parts are all bottom series. */
 export function inferLevels(ids: readonly string[], parts: SparseRows): Levels {
-  return nameLevels(ids, levelsAsListed(ids.length, parts) ?? levelsByContainment(ids.length, parts));
+  const listed = levelsAsListed(ids.length, parts);
+  return nameLevels(ids, listed ? withTotalFirst(listed) : levelsByContainment(ids.length, parts));
+}
+
+/** Reverses levels that were listed from the bottom up. */
+function withTotalFirst(levels: Int32Array): Int32Array {
+  const last = levels[levels.length - 1];
+  const size = (wanted: number): number => levels.filter((level) => level === wanted).length;
+  return size(last) === 1 && size(0) > 1 ? levels.map((level) => last - level) : levels;
 }
 
 /** Summing matrices usually list a level at a time: runs of rows that hold every bottom series exactly once. */
@@ -38,7 +46,7 @@ function levelsAsListed(nodes: number, parts: SparseRows): Int32Array | undefine
     levels[node] = level;
     if (covered === nodes - levels.length) [level, covered] = [level + 1, 0];
   }
-  return levels;
+  return covered === 0 ? levels : undefined;
 }
 
 /** Largest first, each aggregate joins the first level at its depth that holds nothing it overlaps. */

@@ -1,5 +1,6 @@
 /** Top-down: each bottom series gets a fixed share of the forecast of the largest aggregate that holds it. */
 import { InputError } from "../base/errors.js";
+import { quoted } from "../base/wording.js";
 import { addRow, type Block, copyBlock } from "../numeric/block.js";
 import { type Hierarchy, leafCounts, summed, sumUp } from "./hierarchy.js";
 import { columnsIn } from "./sparse.js";
@@ -57,7 +58,7 @@ function topsOf(hierarchy: Hierarchy): Int32Array {
       const claimed = tops[member] === member ? undefined : tops[member];
       if (claimed !== above) {
         const other = ids[(claimed ?? above) as number];
-        throw new InputError(`top-down needs a total above "${ids[node]}" and "${other}", which overlap`);
+        throw new InputError(`top-down needs a total above ${quoted(ids[node])} and ${quoted(other)}, which overlap`);
       }
       tops[member] = above ?? tops[node];
     }

@@ -30,10 +30,18 @@ export const reconcileJob = z.strictObject({
     help: "the in-sample forecasts that go with --base (unique_id, ds, one forecast column, optional y)",
     file: true,
   }),
+  baseColumn: option(z.string().min(1).max(1024).optional(), {
+    value: "COL",
+    help: "the column to take from --base and --fitted, if they hold several models",
+  }),
   model: modelChoice,
   ...inputOptions,
   gaps: gapsOption,
   ...modelOptions,
+  batchSize: option(z.int().min(1).max(100_000).optional(), {
+    value: "N",
+    help: "the most nodes in one task (default: a few seconds of work)",
+  }),
 });
 
 export type ReconcileJob = z.output<typeof reconcileJob>;

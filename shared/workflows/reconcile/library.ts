@@ -1,1 +1,178 @@
+/** Reconciliation in memory, on the calling thread. It gives the numbers that a run gives for the same series. */
+import * as z from "zod";
+import { InputError } from "../../base/errors.js";
+import { type NoticeCount, NoticeTally } from "../../base/notices.js";
+import { quoted } from "../../base/wording.js";
+import type { Hierarchy } from "../../hierarchy/hierarchy.js";
+import { needsResiduals } from "../../hierarchy/methods.js";
+import { residualWindow } from "../../hierarchy/residuals.js";
+import { rowOf } from "../../numeric/block.js";
+import { timeLabels } from "../../series/grid.js";
+import { buildSeries } from "../../series/series.js";
+import type { Interval } from "../forecast/library.js";
+import { rowsOf, type SeriesData, type Values } from "../forecast/series-data.js";
+import { gapsOption } from "../options/input.js";
+import { horizonOptions, modelChoice, modelOptions } from "../options/model.js";
+import { parseOptions } from "../options/parse.js";
+import { alignSeries, longestOf } from "./align.js";
+import { averagesOf, type BaseTable, emptyBounds, emptyPastErrors, setForecast, setResiduals } from "./base-table.js";
+import { type CoherentSettings, makeCoherent } from "./coherent.js";
+import { definitionSchema, type HierarchyDefinition, hierarchyOf } from "./definition.js";
+import { fitNodes, refuseTotalFailure } from "./fit.js";
+import { byNode, completeHistories } from "./histories.js";
+import { methodOptions } from "./job.js";
+
+export type { HierarchyDefinition } from "./definition.js";
 export type { ReconcileJob } from "./job.js";
+
+const common = { hierarchy: definitionSchema, ...methodOptions };
+const baseOptions = z.strictObject({ ...common, level: horizonOptions.level });
+const seriesOptions = z.strictObject({
+  ...common,
+  ...horizonOptions,
+  model: modelChoice,
+  gaps: gapsOption,
+  ...modelOptions,
+});
+
+type WithHierarchy<Options> = Omit<Options, "hierarchy"> & { readonly hierarchy: HierarchyDefinition };
+
+/** The options of `longcast reconcile` that do not concern files. `hierarchy` and `horizon` are required. */
+export type ReconcileOptions = WithHierarchy<z.input<typeof seriesOptions>>;
+export type ReconcileBaseOptions = WithHierarchy<z.input<typeof baseOptions>>;
+
+/** One node's forecast, made elsewhere. */
+export interface BaseForecast {
+  readonly id: string;
+  readonly mean: ArrayLike<number>;
+  /** Actual less fitted values, up to the forecast origin. `wls` and `shrink` need them. */
+  readonly residuals?: Values;
+  /** The same levels for every node. */
+  readonly intervals?: readonly Interval[];
+}
+
+export interface ReconciledNode {
+  readonly id: string;
+  /** The name of its level in the hierarchy. */
+  readonly level: string;
+  readonly mean: number[];
+  /** Empty if nothing is known of the base forecasts' errors. */
+  readonly intervals: Interval[];
+  /** The forecast before reconciling. */
+  readonly base: number[];
+}
+
+export interface Reconciliation {
+  /** Aggregates first, then the bottom series. */
+  readonly nodes: ReconciledNode[];
+  /** For `shrink`: 1 ignores the correlations between nodes, 0 trusts them fully. */
+  readonly shrinkage?: number;
+  /** What was guessed, repaired or approximated, counted by cause. */
+  readonly warnings: NoticeCount[];
+}
+
+export interface ReconcileResult extends Reconciliation {
+  /** The time of each step: ISO 8601, or a continued count. */
+  readonly ds: string[];
+  /** Nodes that got a simpler model than was asked for. */
+  readonly fallbacks: readonly NoticeCount[];
+}
+
+/**
+ * Forecasts every node of a hierarchy and makes the forecasts add up. Aggregates that are not among `series` are
+ * summed. Series without times are taken to end together. For files, or several threads, use `runJob`.
+ *
+ * @example
+ * const series = [{ id: "north", values: [5, 7, 6, 9] }, { id: "south", values: [2, 3, 3, 4] }];
+ * reconcile(series, { hierarchy: { pairs: [["all", "north"], ["all", "south"]] }, horizon: 2 }).nodes
+ */
+export function reconcile(
+  series: readonly (Omit<SeriesData, "covariates"> & { readonly id: string })[],
+  options: ReconcileOptions,
+): ReconcileResult {
+  const parsed = parseOptions(seriesOptions, options);
+  const hierarchy = hierarchyOf(parsed.hierarchy);
+  const rows = checkIds(series, "series").map((one) => rowsOf(one, []));
+  const { timeKind } = rows[0].info;
+  if (rows.some(({ info }) => info.timeKind !== timeKind)) refuse("series", "must all have the same kind of times");
+  const built = rows.map(({ raw, info }) => buildSeries([raw], info, parsed));
+  const aligned = alignSeries(built, timeKind !== "none", parsed);
+  const histories = completeHistories(hierarchy, byNode(hierarchy, aligned, hierarchy.aggregates, { name: "series" }));
+  const { grid, values } = longestOf(histories);
+  const window = Math.min(values.length, residualWindow(histories.length, parsed.method));
+  const { table, summary } = fitNodes(histories, parsed, window);
+  refuseTotalFailure(summary);
+  const result = resultOf(hierarchy, { ...table, averages: averagesOf(histories), periods: values.length }, parsed);
+  return {
+    ...result,
+    ds: timeLabels(grid, values.length, parsed.horizon),
+    warnings: new NoticeTally().merge(summary.warnings).merge(result.warnings).list(),
+    fallbacks: summary.fallbacks,
+  };
+}
+
+/** Makes forecasts from any source add up. Every node needs one. `top-down` takes its shares from the forecasts. */
+export function reconcileBase(base: readonly BaseForecast[], options: ReconcileBaseOptions): Reconciliation {
+  const parsed = parseOptions(baseOptions, options);
+  const hierarchy = hierarchyOf(parsed.hierarchy);
+  const forecasts = byNode(hierarchy, checkIds(base, "base"), 0, { name: "base" }) as BaseForecast[];
+  const horizon = forecasts[0].mean?.length ?? 0;
+  const levels = forecasts[0].intervals?.map(({ level }) => level) ?? [];
+  if (!levels.every((level) => level > 0 && level < 100)) refuse("base", "must have interval levels between 0 and 100");
+  const bounds = emptyBounds(forecasts.length, horizon, levels);
+  forecasts.forEach(({ id, mean, intervals }, node) => {
+    const steps = (values: ArrayLike<number> | undefined): Float64Array => finiteSteps(id, values, horizon);
+    const own = levels.map((wanted) => intervals?.find(({ level }) => level === wanted));
+    const [lower, upper] = [own.map((one) => steps(one?.lower)), own.map((one) => steps(one?.upper))];
+    setForecast(bounds, node, { mean: steps(mean), lower, upper });
+  });
+  return resultOf(hierarchy, { ...bounds, ...pastErrorsOf(forecasts, parsed) }, parsed);
+}
+
+function pastErrorsOf(forecasts: readonly BaseForecast[], { method }: CoherentSettings): Partial<BaseTable> {
+  const without = forecasts.find(({ residuals }) => !residuals);
+  if (without && needsResiduals(method))
+    refuse("base", `has no residuals for ${quoted(without.id)}; ${method} needs them`);
+  if (without) return {};
+  const lists = forecasts.map(({ residuals }) => rowsOf(residuals as Values).raw.values);
+  const periods = lists.reduce((most, { length }) => Math.max(most, length), 0);
+  const past = emptyPastErrors(lists.length, Math.min(periods, residualWindow(lists.length, method)));
+  for (const [node, residuals] of lists.entries()) setResiduals(past, node, residuals);
+  return { ...past, periods };
+}
+
+function resultOf(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Reconciliation {
+  const { levels, forecastOf, intensity, warnings } = makeCoherent(hierarchy, table, settings);
+  const nodes = hierarchy.ids.map((id, node): ReconciledNode => {
+    const { mean, lower, upper } = forecastOf(node);
+    return {
+      id,
+      level: hierarchy.levelNames[hierarchy.levelOf[node]],
+      mean: Array.from(mean),
+      intervals: levels.map((level, at) => ({ level, lower: Array.from(lower[at]), upper: Array.from(upper[at]) })),
+      base: Array.from(rowOf(table.mean, node)),
+    };
+  });
+  return { nodes, shrinkage: intensity, warnings };
+}
+
+function checkIds<Item extends { readonly id: string }>(items: readonly Item[], field: string): readonly Item[] {
+  if (!Array.isArray(items) || items.length === 0) refuse(field, "must be a list with an entry for each series");
+  const seen = new Set<string>();
+  for (const item of items) {
+    if (typeof item?.id !== "string") refuse(field, "must have an id, as text, in every entry");
+    if (seen.has(item.id)) refuse(field, `has ${quoted(item.id)} twice`);
+    seen.add(item.id);
+  }
+  return items;
+}
+
+function finiteSteps(id: string, values: ArrayLike<number> | undefined, horizon: number): Float64Array {
+  const list = Array.from(values ?? []);
+  if (horizon > 0 && list.length === horizon && list.every(Number.isFinite)) return Float64Array.from(list);
+  return refuse("base", `must give ${quoted(id)} a mean and intervals of finite numbers, as long as the others'`);
+}
+
+function refuse(field: string, reason: string): never {
+  throw new InputError(`${field} ${reason}`, { field });
+}
