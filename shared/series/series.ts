@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
+import { sliceRows } from "./batch.js";
 import { SeriesError } from "./failure.js";
 import { fillGaps } from "./fill.js";
 import { defaultSeasons, gridFrom, type TimeGrid, timeLabels } from "./grid.js";
@@ -43,7 +44,8 @@ const MAX_POINTS_PER_ROW = { fill: 20, keep: 1000, zero: 1000, error: Number.POS
 export function buildSeries(fragments: readonly RawSeries[], info: SeriesInfo, options: SeriesOptions): Series {
   const { gaps = "fill", duplicates = "error" } = options;
   const warnings: Notice[] = [];
-  const rows = orderRows(fragments, info, duplicates, warnings);
+  const ordered = orderRows(fragments, info, duplicates, warnings);
+  const rows = info.padded && info.timeKind === "none" ? withoutPadding(ordered) : ordered;
   const empty = countEmpty(rows.values);
   if (empty === rows.values.length) {
     throw new SeriesError("no-values", `series ${quoted(rows.id)} has no values`, placeOf(rows, 0));
@@ -56,6 +58,12 @@ export function buildSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
     ...series,
     covariates: series.covariates.map((covariate) => fillCovariate(covariate, series, rows, options)),
   };
+}
+
+/** Without times, the empty cells after a short series in a wide table stand for nothing. */
+function withoutPadding(rows: OrderedRows): OrderedRows {
+  const last = rows.values.findLastIndex((value) => !Number.isNaN(value));
+  return sliceRows(rows, rows.id, 0, Math.max(1, last + 1));
 }
 
 function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: Notice[]): Series {

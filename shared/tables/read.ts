@@ -1,37 +1,22 @@
+/** The one reader behind every command. This file reads whole inputs into memory; plan.ts reads them in chunks. */
 import { InputError } from "../base/errors.js";
-import type { NoticeCount } from "../base/notices.js";
-import type { RowBatch } from "../series/batch.js";
-import { buildSeries, type RawSeries, type Series, type SeriesInfo } from "../series/series.js";
+import { type NoticeCount, NoticeTally } from "../base/notices.js";
+import { counted } from "../base/wording.js";
+import { groupRows } from "../series/batch.js";
+import { orderRows } from "../series/order.js";
+import { buildSeries, failureOf, isFatal, type RawSeries, type Series, type SeriesInfo } from "../series/series.js";
 import type { Store } from "../store/store.js";
+import { listTables } from "./files.js";
+import { listColumns, requireColumn } from "./layout/names.js";
+import { findKeys, findRoles } from "./layout/roles.js";
+import { MAX_ROWS_IN_MEMORY, MAX_SERIES, MAX_TEXT_CELLS } from "./limits.js";
+import { openTable } from "./open.js";
 import type { ReadOptions, TextOptions } from "./options.js";
+import { type InputPlan, type OpenInput, openInput, planOpenInput, type ResolvedColumns, readRows } from "./plan.js";
 
+export type { InputLayout } from "./layout/layout.js";
 export type { ReadOptions } from "./options.js";
-
-export interface ResolvedColumns {
-  readonly id?: string;
-  readonly time?: string;
-  readonly value?: string;
-}
-
-/** All that readChunk and buildSeries need. Small plain JSON. */
-export interface InputLayout extends SeriesInfo {
-  readonly options: ReadOptions;
-}
-
-/** A part of the input that can be read by itself. Plain JSON. */
-export interface Chunk {
-  readonly key: string;
-  readonly estimatedRows: number;
-}
-
-export interface InputPlan {
-  readonly layout: InputLayout;
-  readonly notes: string[];
-  readonly resolved: ResolvedColumns;
-  readonly estimatedRows: number;
-  /** In the order of the input. */
-  readonly chunks: Chunk[];
-}
+export { type Chunk, type InputPlan, planInput, type ResolvedColumns, readChunk, readRows } from "./plan.js";
 
 export interface SeriesInput {
   /** Sorted by id. */
@@ -44,6 +29,7 @@ export interface SeriesInput {
 
 export interface TextTable {
   readonly header: string[];
+  /** Each is as long as the header. */
   readonly rows: string[][];
   /** The line of each row. */
   readonly lines: number[];
@@ -68,69 +54,28 @@ export interface ColumnsInput {
   readonly resolved: ResolvedColumns;
 }
 
-export async function readTable(store: Store, key: string, _options: TextOptions = {}): Promise<TextTable> {
-  const text = new TextDecoder().decode(await store.get(key));
-  const [header, ...rows] = text
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.replaceAll('"', "").split(","));
-  return { header, rows, lines: rows.map((_, row) => row + 2) };
-}
-
-async function readRaw(store: Store, key: string, options: ReadOptions) {
-  const { header, rows } = await readTable(store, key);
-  if (rows.length === 0) throw new InputError("has no rows", { file: key });
-  const find = (name: string | undefined, usual: RegExp): number =>
-    header.findIndex((column) => (name ? column === name : usual.test(column)));
-  const id = find(options.id, /id$|^Region/);
-  const time = find(options.time, /^(ds|date|time|timestamp)$/);
-  const value = header.findIndex((name, at) => (options.value ? name === options.value : at !== id && at !== time));
-  const timeKind = time < 0 ? "none" : Number.isNaN(Number(rows[0][time])) ? "clock" : "count";
-  const timeOf = (text: string): number =>
-    timeKind === "count" ? Number(text) : Date.parse(text.length > 10 ? `${text.replace(/Z$/, "")}Z` : text);
-  const groups = new Map<string, string[][]>();
-  for (const row of rows) {
-    const name = row[id] ?? header[value];
-    (groups.get(name) ?? groups.set(name, []).get(name))?.push(row);
-  }
-  const covariates = options.covariates ?? [];
-  const raw = [...groups.keys()].sort().map((name): RawSeries => {
-    const own = groups.get(name) ?? [];
-    const numbers = (at: number): Float64Array => Float64Array.from(own, (row) => Number.parseFloat(row[at]));
-    const times = Float64Array.from(time < 0 ? [] : own, (row) => timeOf(row[time]));
-    const extra = covariates.map((column) => numbers(header.indexOf(column)));
-    return { id: name, times, values: numbers(value), covariates: extra, file: key, lines: new Int32Array(own.length) };
-  });
-  const layout: InputLayout = { timeKind, covariates, options };
-  return { raw, layout, rows: rows.length, resolved: { id: header[id], time: header[time], value: header[value] } };
-}
-
-export async function planInput(
-  store: Store,
-  key: string,
-  options: ReadOptions,
-  _chunkRows?: number,
-): Promise<InputPlan> {
-  const { layout, rows, resolved } = await readRaw(store, key, options);
-  return { layout, notes: [], resolved, estimatedRows: rows, chunks: [{ key, estimatedRows: rows }] };
-}
-
-/** Batches of bounded size. An id is at most once in a batch, and may come again in any other. */
-export async function* readChunk(store: Store, layout: InputLayout, chunk: Chunk): AsyncIterable<RawSeries[]> {
-  yield (await readRaw(store, chunk.key, layout.options)).raw;
-}
-
-/** The rows of a chunk as columns, in batches of bounded size. */
-export async function* readRows(store: Store, layout: InputLayout, chunk: Chunk): AsyncIterable<RowBatch> {
-  for await (const fragments of readChunk(store, layout, chunk)) {
-    for (const { id, ...columns } of fragments)
-      yield { ...columns, ids: [id], rowIds: new Int32Array(columns.values.length) };
-  }
-}
-
+/** `key` is a file, or a folder of files with the same columns. */
 export async function readSeries(store: Store, key: string, options: ReadOptions = {}): Promise<SeriesInput> {
-  const { raw, layout, resolved } = await readRaw(store, key, options);
-  return { series: raw.map((one) => buildSeries([one], layout, options)), notes: [], resolved, failures: [] };
+  const input = await openInput(store, key, options);
+  const plan = await planOpenInput(input, findRoles(input.profile, options), options);
+  const series: Series[] = [];
+  const failures = new NoticeTally();
+  let firstError: unknown;
+  let points = 0;
+  for (const [id, fragments] of await readFragments(input, plan)) {
+    try {
+      const built = buildSeries(fragments, plan.layout, options);
+      series.push(built);
+      points += built.values.length;
+    } catch (error) {
+      if (isFatal(error)) throw error;
+      firstError ??= error;
+      failures.add([failureOf(error)], id);
+    }
+    checkFitsMemory(points, key);
+  }
+  if (series.length === 0) throw firstError;
+  return { series, notes: plan.notes, resolved: plan.resolved, failures: failures.list() };
 }
 
 /** Several columns of numbers by id and time. `pick` gets the names of all columns but those of the id and the time. */
@@ -140,10 +85,70 @@ export async function readColumns(
   pick: (names: string[]) => readonly string[],
   options: ReadOptions = {},
 ): Promise<ColumnsInput> {
-  const { resolved } = await readRaw(store, key, options);
-  const { header } = await readTable(store, key);
-  const names = [...pick(header.filter((name) => name !== resolved.id && name !== resolved.time))];
-  const { raw, layout } = await readRaw(store, key, { ...options, covariates: names });
-  const series = raw.map(({ id, times, covariates }) => ({ id, times, columns: [...covariates] }));
-  return { names, timeKind: layout.timeKind, series, notes: [], resolved };
+  const input = await openInput(store, key, options);
+  const { table } = input.profile;
+  const { id, time } = findKeys(input.profile, options);
+  const names = [...pick(table.header.filter((_, column) => !id.includes(column) && !time.includes(column)))];
+  if (names.length === 0)
+    throw new InputError(`has no column to read among ${listColumns(table.header)}`, { file: table.key });
+  const [first, ...covariates] = names.map((name) => requireColumn(table, name));
+  const plan = await planOpenInput(input, { shape: "long", id, time, values: [first], covariates }, options);
+  const series = (await readFragments(input, plan)).map(([id, fragments]) => {
+    const { times, offsets, values, covariates } = orderRows(fragments, plan.layout, options.duplicates ?? "error", []);
+    return { id, times, offsets, columns: [values, ...covariates] };
+  });
+  return { names, timeKind: plan.layout.timeKind, series, notes: plan.notes, resolved: plan.resolved };
+}
+
+/** A small table as text. Its first full row is the header, unless the option `header` is "no". */
+export async function readTable(store: Store, key: string, options: TextOptions = {}): Promise<TextTable> {
+  const [file, another] = await listTables(store, key, []);
+  if (another) throw new InputError("must be one file, not a folder of them", { file: key });
+  const table = await openTable({ store, root: key, options, allText: true }, file);
+  const header = table.header.slice(0, table.header.findLastIndex(Boolean) + 1);
+  const rows: string[][] = [];
+  const lines: number[] = [];
+  for await (const block of table.blocks([...header.keys()])) {
+    block.checkWidth(0, header.length);
+    if ((rows.length + block.rows) * header.length > MAX_TEXT_CELLS) {
+      throw new InputError(`has more than the limit of ${counted(MAX_TEXT_CELLS, "cell")} for such a table`, {
+        file: key,
+      });
+    }
+    const columns = header.map((_, column) => block.labels(column));
+    for (let row = 0; row < block.rows; row++) {
+      rows.push(columns.map(({ names, codes }) => names[codes[row]]));
+      lines.push(block.lines[row]);
+    }
+  }
+  return { header, rows, lines };
+}
+
+/** Sorted by id. */
+async function readFragments({ store, root, profile }: OpenInput, plan: InputPlan): Promise<[string, RawSeries[]][]> {
+  checkFitsMemory(plan.estimatedRows, root);
+  const byId = new Map<string, RawSeries[]>();
+  let rows = 0;
+  for (const chunk of plan.chunks) {
+    for await (const batch of readRows(store, plan.layout, chunk, profile.table)) {
+      rows += batch.values.length;
+      checkFitsMemory(rows, root);
+      for (const fragment of groupRows(batch)) {
+        const earlier = byId.get(fragment.id);
+        if (earlier) earlier.push(fragment);
+        else byId.set(fragment.id, [fragment]);
+      }
+      if (byId.size > MAX_SERIES)
+        throw new InputError(`has more than the limit of ${counted(MAX_SERIES, "series", "series")}`, { file: root });
+    }
+  }
+  return [...byId].sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+function checkFitsMemory(points: number, file: string): void {
+  if (points <= MAX_ROWS_IN_MEMORY) return;
+  throw new InputError(
+    `has more than the limit of ${counted(MAX_ROWS_IN_MEMORY, "point")} for an input that is read whole`,
+    { file },
+  );
 }

@@ -1,0 +1,144 @@
+import { isUtf8 } from "node:buffer";
+import { InputError } from "../../base/errors.js";
+import { counted, quoted } from "../../base/wording.js";
+import { LabelSet } from "../cells/labels.js";
+import type { DecimalMark } from "../options.js";
+import type { Block, Labels, Times } from "../table.js";
+import { unguardFormula } from "../write.js";
+import { PlainTimeReader, plainNumber } from "./plain-cells.js";
+import { isQuoted, type Records } from "./records.js";
+
+const MARK_BYTES = { point: 46, comma: 44 };
+/** Western words have an accent here and there. Other code pages, read as Windows-1252, give runs of them and symbols. */
+const NOT_WESTERN = /[^ -~]{3}|[\x80-\x9f\ufffd]|[¡-¿×÷†-›][^ -~]|[^ -~\xa0][¢-¨¬¯±¶¸¼-¾×÷†‡‰]/;
+
+/** The rows of some Records, from `firstRow` on. */
+export class CsvBlock implements Block {
+  readonly rows: number;
+  readonly width: number;
+  readonly lines: Int32Array;
+  private readonly bytes: Buffer;
+  private readonly bounds: Int32Array;
+  private readonly firstCells: Int32Array;
+
+  constructor(
+    private readonly records: Records,
+    firstRow = 0,
+  ) {
+    this.rows = records.rows - firstRow;
+    this.width = records.width;
+    this.lines = records.lines.subarray(firstRow, records.rows);
+    this.bytes = records.request.bytes;
+    this.bounds = records.bounds;
+    this.firstCells = records.firstCells.subarray(firstRow);
+  }
+
+  cellsIn(row: number): number {
+    return this.firstCells[row + 1] - this.firstCells[row];
+  }
+
+  cells(row: number): string[] {
+    return Array.from({ length: this.cellsIn(row) }, (_, column) => this.text(row, column));
+  }
+
+  text(row: number, column: number): string {
+    if (column >= this.cellsIn(row)) return "";
+    const cell = 2 * (this.firstCells[row] + column);
+    return this.decode(this.bounds[cell], this.bounds[cell + 1]);
+  }
+
+  labels(column: number): Labels {
+    const { bytes, bounds, firstCells } = this;
+    let row = 0;
+    const labels = new LabelSet((_, start, end) => this.decode(start, end, this.lines[row]));
+    const codes = new Int32Array(this.rows);
+    for (; row < codes.length; row++) {
+      const cell = firstCells[row] + column;
+      codes[row] =
+        cell < firstCells[row + 1]
+          ? labels.codeOf(bytes, bounds[2 * cell], bounds[2 * cell + 1])
+          : labels.codeOfText("");
+    }
+    return { names: labels.names, codes };
+  }
+
+  numbers(column: number, mark: DecimalMark, parse: (row: number) => number): Float64Array {
+    const { bytes, bounds, firstCells } = this;
+    const markByte = MARK_BYTES[mark];
+    const values = new Float64Array(this.rows);
+    for (let row = 0; row < values.length; row++) {
+      const cell = firstCells[row] + column;
+      if (cell >= firstCells[row + 1] || bounds[2 * cell] === bounds[2 * cell + 1]) values[row] = Number.NaN;
+      else {
+        const value = plainNumber(bytes, bounds[2 * cell], bounds[2 * cell + 1], markByte);
+        values[row] = Number.isNaN(value) ? parse(row) : value;
+      }
+    }
+    return values;
+  }
+
+  timestamps(column: number): Times | undefined {
+    const { bytes, bounds, firstCells } = this;
+    const reader = new PlainTimeReader();
+    const times = new Float64Array(this.rows);
+    let offsets: Int32Array | undefined;
+    for (let row = 0; row < times.length; row++) {
+      const cell = firstCells[row] + column;
+      if (cell >= firstCells[row + 1]) return undefined;
+      const time = reader.read(bytes, bounds[2 * cell], bounds[2 * cell + 1]);
+      const { offset } = reader;
+      if (row === 0 && offset !== undefined) offsets = new Int32Array(this.rows);
+      if (Number.isNaN(time) || (offset === undefined) !== (offsets === undefined)) return undefined;
+      times[row] = time;
+      if (offsets) offsets[row] = offset ?? 0;
+    }
+    return { times, offsets };
+  }
+
+  *markedRows(column: number): Iterable<number> {
+    for (let row = this.nextMarked(0, column); row < this.rows; row = this.nextMarked(row + 1, column)) yield row;
+  }
+
+  checkWidth(least: number, most: number): void {
+    const { firstCells } = this;
+    for (let row = 0; row < this.rows; row++) {
+      const cells = firstCells[row + 1] - firstCells[row];
+      if (cells < least) throw this.widthError(row, most, "the line may be cut short");
+      for (let column = most; column < cells; column++) {
+        if (this.text(row, column) === "") continue;
+        throw this.widthError(row, most, "a cell that holds the delimiter must be in quotes");
+      }
+    }
+  }
+
+  private nextMarked(from: number, column: number): number {
+    const { bytes, bounds, firstCells } = this;
+    for (let row = from; row < this.rows; row++) {
+      const cell = firstCells[row] + column;
+      if (cell >= firstCells[row + 1]) continue;
+      for (let at = bounds[2 * cell]; at < bounds[2 * cell + 1]; at++) {
+        if (bytes[at] === MARK_BYTES.point || bytes[at] === MARK_BYTES.comma) return row;
+      }
+    }
+    return this.rows;
+  }
+
+  /** Each cell is UTF-8 if it can be, and else Windows-1252. With `line`, an unlikely result of the latter is refused. */
+  private decode(start: number, end: number, line?: number): string {
+    let text = this.bytes.toString("utf8", start, end);
+    if (text.includes("\ufffd") && !isUtf8(this.bytes.subarray(start, end))) {
+      // Unless it is streaming, Node 20 decodes this code page as Latin-1, which lacks the euro sign.
+      text = new TextDecoder("windows-1252").decode(this.bytes.subarray(start, end), { stream: true });
+      if (line !== undefined && NOT_WESTERN.test(text)) {
+        const reason = `${quoted(text)} is neither UTF-8 nor Windows-1252. Name the encoding with --encoding, such as windows-1251 or shift_jis`;
+        throw new InputError(reason, { file: this.records.request.file, line });
+      }
+    }
+    return unguardFormula(isQuoted(this.bytes, start) ? text.replaceAll('""', '"') : text);
+  }
+
+  private widthError(row: number, columns: number, hint: string): InputError {
+    const reason = `has ${counted(this.cellsIn(row), "cell")} where the table has ${counted(columns, "column")}; ${hint}`;
+    return new InputError(reason, { file: this.records.request.file, line: this.lines[row] });
+  }
+}

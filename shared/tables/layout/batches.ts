@@ -1,0 +1,163 @@
+/** Turns blocks of any shape into rows of id, time and value. */
+import { InputError } from "../../base/errors.js";
+import { counted, quoted } from "../../base/wording.js";
+import type { RowBatch } from "../../series/batch.js";
+import { seriesNameOf } from "../files.js";
+import { MAX_ID_LENGTH } from "../limits.js";
+import type { DecimalMark } from "../options.js";
+import type { Block, Labels, Table, Times } from "../table.js";
+import { type InputLayout, rolesIn } from "./layout.js";
+import type { Roles } from "./roles.js";
+import { parseTimes, readIds, readNumbers, readTimes } from "./values.js";
+
+const NO_TIMES: Times = { times: new Float64Array(0) };
+const UNNAMED_SERIES = "series";
+
+/** Reads the blocks of one file. */
+export class BatchReader {
+  /** The columns to ask the table for. */
+  readonly columns: number[];
+  private readonly roles: Roles;
+
+  constructor(
+    private readonly table: Table,
+    private readonly layout: InputLayout,
+    private readonly mark: DecimalMark | undefined,
+  ) {
+    this.roles = rolesIn(table, layout);
+    const { id, time, values, covariates } = this.roles;
+    this.columns = [...new Set([...id, ...time, ...values, ...covariates])];
+  }
+
+  read(block: Block): RowBatch {
+    const { table, layout, roles } = this;
+    const isRagged = roles.shape === "rows" && layout.timeKind === "none";
+    const least = isRagged ? 1 : this.columns.reduce((last, column) => Math.max(last, column)) + 1;
+    block.checkWidth(least, isRagged && !table.hasHeader ? block.width : table.header.length);
+    if (roles.shape === "rows") return this.seriesInRows(block);
+    const times = roles.time.length > 0 ? readTimes(table, block, roles.time, layout.timeFormat, this.mark) : NO_TIMES;
+    const covariates = roles.covariates.map((column) => this.numbers(block, column));
+    if (roles.shape === "wide") return this.seriesInColumns(block, times, covariates);
+    const { names: ids, codes: rowIds } = this.ids(block);
+    const values = this.numbers(block, roles.values[0]);
+    return {
+      file: table.key,
+      ids,
+      rowIds,
+      times: times.times,
+      offsets: times.offsets,
+      values,
+      covariates,
+      lines: block.lines,
+    };
+  }
+
+  private numbers(block: Block, column: number): Float64Array {
+    return readNumbers(this.table, block, column, this.mark);
+  }
+
+  private ids(block: Block): Labels {
+    const { table, layout, roles } = this;
+    if (roles.id.length > 0) return readIds(table, block, roles.id, layout.options.idSeparator ?? "/");
+    if (roles.shape === "rows") {
+      return {
+        names: Array.from(block.lines, (line) => this.withFile(String(line))),
+        codes: block.lines.map((_, row) => row),
+      };
+    }
+    const column = (table.hasHeader && layout.valueColumns?.[0].slice(0, MAX_ID_LENGTH)) || UNNAMED_SERIES;
+    return {
+      names: [layout.namedByFile ? seriesNameOf(layout.root, table.key) : column],
+      codes: new Int32Array(block.rows),
+    };
+  }
+
+  private withFile(name: string): string {
+    return this.layout.namedByFile ? `${seriesNameOf(this.layout.root, this.table.key)}/${name}` : name;
+  }
+
+  private seriesInColumns(block: Block, { times, offsets }: Times, covariates: Float64Array[]): RowBatch {
+    const { table, roles } = this;
+    const count = roles.values.length;
+    const ids = roles.values.map((column) => this.withFile(table.header[column] || String(column + 1)));
+    checkNames(ids, table.key);
+    const values = new Float64Array(count * block.rows);
+    const rowIds = new Int32Array(values.length);
+    roles.values.forEach((column, index) => {
+      values.set(this.numbers(block, column), index * block.rows);
+      rowIds.fill(index, index * block.rows, (index + 1) * block.rows);
+    });
+    return {
+      file: table.key,
+      ids,
+      rowIds,
+      times: repeated(Float64Array, times, count),
+      offsets: offsets && repeated(Int32Array, offsets, count),
+      values,
+      covariates: covariates.map((column) => repeated(Float64Array, column, count)),
+      lines: repeated(Int32Array, block.lines, count),
+    };
+  }
+
+  private seriesInRows(block: Block): RowBatch {
+    const { table, roles } = this;
+    const [first] = roles.values;
+    const points = table.hasHeader
+      ? roles.values.filter((column) => column === first || column < block.width)
+      : Array.from({ length: Math.max(1, block.width - first) }, (_, index) => first + index);
+    const { names: ids, codes } = this.ids(block);
+    const values = new Float64Array(points.length * block.rows);
+    points.forEach((column, point) => {
+      const numbers = this.numbers(block, column);
+      for (let row = 0; row < block.rows; row++) values[row * points.length + point] = numbers[row];
+    });
+    const rowIds = new Int32Array(values.length);
+    const lines = new Int32Array(values.length);
+    for (let row = 0; row < block.rows; row++) {
+      rowIds.fill(codes[row], row * points.length, (row + 1) * points.length);
+      lines.fill(block.lines[row], row * points.length, (row + 1) * points.length);
+    }
+    const { times, offsets } = this.headerTimes(points);
+    const tiled = {
+      times: repeated(Float64Array, times, block.rows),
+      offsets: offsets && repeated(Int32Array, offsets, block.rows),
+    };
+    return { file: table.key, ids, rowIds, ...tiled, values, covariates: [], lines };
+  }
+
+  private headerTimes(points: readonly number[]): Times {
+    const { table, layout } = this;
+    const texts = points.map((column) => table.header[column]);
+    if (layout.timeKind === "none") return NO_TIMES;
+    if (layout.timeKind === "clock")
+      return parseTimes(texts, layout.timeFormat, (index) => ({ file: table.key, column: texts[index] }));
+    const odd = texts.find((text) => !/^\d{1,15}$/.test(text));
+    if (odd !== undefined)
+      throw new InputError("is not numbered like the other columns", { file: table.key, column: odd });
+    return { times: Float64Array.from(texts, Number) };
+  }
+}
+
+function checkNames(ids: readonly string[], file: string): void {
+  const seen = new Set<string>();
+  for (const id of ids) {
+    if (seen.has(id)) throw new InputError(`has two columns named ${quoted(id)}`, { file });
+    if (id.length > MAX_ID_LENGTH) {
+      throw new InputError(
+        `the name ${quoted(id)} is longer than the limit of ${counted(MAX_ID_LENGTH, "character")}`,
+        { file },
+      );
+    }
+    seen.add(id);
+  }
+}
+
+function repeated<Column extends Float64Array | Int32Array>(
+  Type: new (length: number) => Column,
+  column: ArrayLike<number>,
+  count: number,
+): Column {
+  const all = new Type(count * column.length);
+  for (let copy = 0; copy < count; copy++) all.set(column, copy * column.length);
+  return all;
+}

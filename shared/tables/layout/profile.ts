@@ -1,0 +1,89 @@
+/** What the first rows of a table show about its columns. */
+import { commonKind, type Kind, kindOf } from "../cells/kind.js";
+import { isMissing } from "../cells/number.js";
+import type { Block, Labels, Sample, Table } from "../table.js";
+import { isNamed, type Role } from "./names.js";
+
+const PROBE_CELLS = 2000;
+
+export class Profile {
+  readonly block: Block;
+  readonly complete: boolean;
+  readonly kinds: Kind[];
+  readonly columns: number[];
+  private readonly labels = new Map<number, Labels>();
+
+  constructor(
+    readonly table: Table,
+    sample: Sample,
+  ) {
+    this.block = sample.block;
+    this.complete = sample.complete;
+    this.columns = [...table.header.keys()];
+    const count = Math.max(3, Math.min(24, Math.floor(PROBE_CELLS / table.header.length)));
+    this.kinds = this.columns.map((column) => commonKind(this.cells(column, count).map(kindOf)));
+  }
+
+  /** Up to `count` cells that are not empty, spread over the sample. */
+  cells(column: number, count: number): string[] {
+    const { block } = this;
+    const stride = Math.ceil(block.rows / count);
+    const cells: string[] = [];
+    for (let row = 0; row < block.rows; ) {
+      const text = block.text(row, column);
+      if (!isMissing(text)) cells.push(text);
+      row += isMissing(text) ? 1 : stride;
+    }
+    return cells;
+  }
+
+  named(column: number, role: Role): boolean {
+    return this.table.hasHeader && isNamed(this.table.header[column], role);
+  }
+
+  holdsIntegers(column: number): boolean {
+    return this.kinds[column] === "number" && this.cells(column, 24).every((text) => /^\d+(\.0)?$/.test(text));
+  }
+
+  /** How many different rows the sample has, looking only at these columns. */
+  distinct(columns: readonly number[]): number {
+    return joinLabels(
+      columns.map((column) => this.labelsOf(column)),
+      "\0",
+    ).names.length;
+  }
+
+  /** The distances between the first numbers of a column. */
+  steps(column: number): number[] {
+    const numbers = Array.from({ length: Math.min(50, this.block.rows) }, (_, row) =>
+      Number(this.block.text(row, column) || Number.NaN),
+    );
+    return numbers.slice(1).map((number, row) => number - numbers[row]);
+  }
+
+  private labelsOf(column: number): Labels {
+    const labels = this.labels.get(column) ?? this.block.labels(column);
+    this.labels.set(column, labels);
+    return labels;
+  }
+}
+
+/** The labels of several columns as one, with `separator` between their names. */
+export function joinLabels(parts: readonly Labels[], separator: string): Labels {
+  return parts.reduce((left, right) => {
+    const codeOfPair = new Map<number, number>();
+    const codeOfName = new Map<string, number>();
+    const codes = left.codes.map((leftCode, row) => {
+      const pair = leftCode * right.names.length + right.codes[row];
+      let code = codeOfPair.get(pair);
+      if (code === undefined) {
+        const name = left.names[leftCode] + separator + right.names[right.codes[row]];
+        code = codeOfName.get(name) ?? codeOfName.size;
+        codeOfName.set(name, code);
+        codeOfPair.set(pair, code);
+      }
+      return code;
+    });
+    return { names: [...codeOfName.keys()], codes };
+  });
+}

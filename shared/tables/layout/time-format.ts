@@ -1,0 +1,102 @@
+/** Decides how a column's times are written. */
+import { InputError } from "../../base/errors.js";
+import { quoted } from "../../base/wording.js";
+import { isDense, placeTimes } from "../../series/placement.js";
+import { isNumber, parseNumber } from "../cells/number.js";
+import { ordersOf, parseTime } from "../cells/time.js";
+import { DATE_ORDERS, type DateOrder, type ReadOptions, type TimeUnit } from "../options.js";
+
+export interface TimeFormat {
+  /** Set if the times are numbers. */
+  readonly unit?: TimeUnit;
+  readonly order?: DateOrder;
+  /** The times name their zone. */
+  readonly zoned?: boolean;
+}
+
+/** Distinct cells of the time column, a block at a time. */
+export interface TimeCells {
+  readonly file: string;
+  readonly texts: readonly string[];
+  lineOf(index: number): number | undefined;
+}
+
+const UNIT_NOTES: Record<Exclude<TimeUnit, "count">, string> = {
+  s: "seconds since 1970, in UTC",
+  ms: "milliseconds since 1970, in UTC",
+  us: "microseconds since 1970, in UTC",
+  ns: "nanoseconds since 1970, in UTC",
+  excel: "the day numbers of a spreadsheet",
+};
+const ORDER_NAMES: Record<DateOrder, string> = { dmy: "day first", mdy: "month first", ymd: "year first" };
+
+/** `everyCell` is read only if the dates have an order to settle, and only as far as that takes. */
+export async function findTimeFormat(
+  name: string,
+  examples: readonly string[],
+  everyCell: () => AsyncIterable<TimeCells>,
+  options: ReadOptions,
+  notes: string[],
+): Promise<TimeFormat> {
+  const numbers = examples.filter(isNumber);
+  if (2 * numbers.length > examples.length) {
+    const unit = options.timeUnit ?? unitOf(name, numbers, notes);
+    if (unit) return { unit };
+  }
+  const order = options.dateOrder ?? (examples.some(ordersOf) ? await findOrder(name, everyCell(), notes) : undefined);
+  return { order, zoned: parseTime(examples[0] ?? "", order)?.offset !== undefined };
+}
+
+/** Undefined for dates written as digits, such as 20030301. */
+function unitOf(name: string, texts: readonly string[], notes: string[]): TimeUnit | undefined {
+  if (texts.every((text) => /^\d+$/.test(text) && parseTime(text))) return undefined;
+  const sizes = texts.map((text) => Math.abs(parseNumber(text, "point") ?? parseNumber(text, "comma") ?? 0));
+  const largest = Math.max(...sizes);
+  const mayBeSerial = Math.min(...sizes) >= 20_000 && largest < 60_000;
+  const epoch = (["ns", "us", "ms", "s"] as const).find((_, at) => largest >= 10 ** (17 - 3 * at));
+  const unit = epoch ?? (mayBeSerial && /date|datum|fecha|month|stamp/i.test(name) ? "excel" : "count");
+  if (unit !== "count") notes.push(`Read the times as ${UNIT_NOTES[unit]} (see --time-unit).`);
+  else if (mayBeSerial)
+    notes.push("Read the times as a count; if they are a spreadsheet's dates, use --time-unit excel.");
+  return unit;
+}
+
+async function findOrder(column: string, blocks: AsyncIterable<TimeCells>, notes: string[]): Promise<DateOrder> {
+  let possible: readonly DateOrder[] = DATE_ORDERS;
+  const dates = new Set<string>();
+  let example: { text: string; file: string; line?: number } | undefined;
+  const settle = (order: DateOrder, why: string): DateOrder => {
+    notes.push(`Read the dates ${ORDER_NAMES[order]}, ${why} (see --date-order).`);
+    return order;
+  };
+  for await (const { file, texts, lineOf } of blocks) {
+    for (const [index, text] of texts.entries()) {
+      const found = ordersOf(text);
+      const left = possible.filter((order) => found?.orders.includes(order));
+      // A date that fits no order is reported when its row is read.
+      if (!found || left.length === 0) continue;
+      if (left.length === 1) return settle(left[0], `as ${quoted(text)} must be`);
+      possible = left;
+      dates.add(found.date);
+      example ??= { text, file, line: lineOf(index) };
+    }
+  }
+  if (!example) return "dmy";
+  const regular = possible.filter((order) => isRegular(dates, order));
+  if (regular.length === 1) return settle(regular[0], "the only order in which they are evenly spaced");
+  if (possible.includes("dmy") && [...dates].every((date) => date.includes(".")))
+    return settle("dmy", "as is usual with points");
+  const choices = possible.map((order) => `--date-order ${order} (${ORDER_NAMES[order]})`).join(" or ");
+  const { text, file, line } = example;
+  throw new InputError(`the order of day and month in dates such as ${quoted(text)} is ambiguous. Use ${choices}`, {
+    file,
+    line,
+    column,
+  });
+}
+
+function isRegular(dates: ReadonlySet<string>, order: DateOrder): boolean {
+  const times = Float64Array.from(new Set([...dates].map((date) => parseTime(date, order)?.wall ?? 0))).sort();
+  const placement = placeTimes(times, "millisecond");
+  return isDense(placement, times.length) && !placement.moved;
+}

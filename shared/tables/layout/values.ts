@@ -1,0 +1,139 @@
+/** Reads the columns of one file as numbers, times and ids, and words the errors. */
+import { InputError, type Place } from "../../base/errors.js";
+import { counted, quoted } from "../../base/wording.js";
+import { DAY, MINUTE, SECOND } from "../../series/calendar.js";
+import { isMissing, markShownBy, parseNumber } from "../cells/number.js";
+import { isTime, ordersOf, parseTime } from "../cells/time.js";
+import { MAX_ID_LENGTH } from "../limits.js";
+import type { DecimalMark, TimeUnit } from "../options.js";
+import type { Block, Labels, Table, Times } from "../table.js";
+import { ambiguousNumber } from "./decimal.js";
+import { plainName } from "./names.js";
+import { joinLabels } from "./profile.js";
+import type { TimeFormat } from "./time-format.js";
+
+/** 1970-01-01 as a spreadsheet numbers it. */
+const SPREADSHEET_EPOCH = 25_569;
+const TO_MILLISECONDS: Record<Exclude<TimeUnit, "count">, (number: number) => number> = {
+  s: (seconds) => Math.round(seconds * SECOND),
+  ms: Math.round,
+  us: (microseconds) => Math.round(microseconds / 1e3),
+  ns: (nanoseconds) => Math.round(nanoseconds / 1e6),
+  excel: (days) => Math.round(((days - SPREADSHEET_EPOCH) * DAY) / SECOND) * SECOND,
+};
+/** The years 0 to 9999, which ISO 8601 can write. */
+const EARLIEST = -62_167_219_200_000;
+const LATEST = 253_402_300_800_000;
+
+function placeIn(table: Table, block: Block, row: number, column: number): Place {
+  return { file: table.key, line: block.lines[row], column: table.header[column] || String(column + 1) };
+}
+
+export function readNumbers(table: Table, block: Block, column: number, mark: DecimalMark | undefined): Float64Array {
+  return block.numbers(column, mark ?? "point", (row) => {
+    const text = block.text(row, column);
+    if (isMissing(text)) return Number.NaN;
+    const value = parseNumber(text, mark ?? "point");
+    const isDoubtful = !mark && text.includes(",") && markShownBy(text) === "either";
+    if (value !== undefined && !isDoubtful) return value;
+    const place = placeIn(table, block, row, column);
+    if (isDoubtful) throw ambiguousNumber(text, place);
+    const other = markShownBy(text);
+    const advice = other ? ` with a decimal ${mark ?? "point"}; if all are like it, use --decimal ${other}` : "";
+    throw new InputError(
+      `${quoted(text)} is not a ${/inf|\de\+?\d{3}/i.test(text) ? "finite " : ""}number${advice}`,
+      place,
+    );
+  });
+}
+
+export function readIds(table: Table, block: Block, columns: readonly number[], separator: string): Labels {
+  const parts = columns.map((column) => block.labels(column));
+  const labels = joinLabels(parts, separator);
+  const bad = labels.names.findIndex((name) => name === "" || name.length > MAX_ID_LENGTH);
+  if (bad < 0) return labels;
+  const reason = labels.names[bad]
+    ? `the id is longer than the limit of ${counted(MAX_ID_LENGTH, "character")}`
+    : "the id is empty";
+  throw new InputError(reason, placeIn(table, block, labels.codes.indexOf(bad), columns[0]));
+}
+
+export function readTimes(
+  table: Table,
+  block: Block,
+  columns: readonly number[],
+  format: TimeFormat,
+  mark: DecimalMark | undefined,
+): Times {
+  const [column] = columns;
+  const placeOf = (row: number): Place => placeIn(table, block, row, column);
+  if (format.unit) {
+    const numbers = block.numbers(
+      column,
+      mark ?? "point",
+      (row) => parseNumber(block.text(row, column), mark ?? "point") ?? Number.NaN,
+    );
+    const times = format.unit === "count" ? numbers : numbers.map(TO_MILLISECONDS[format.unit]);
+    const bad =
+      format.unit === "count" ? firstOutside(times, -(2 ** 53), 2 ** 53) : firstOutside(times, EARLIEST, LATEST);
+    if (bad >= 0) throw timeError(block.text(bad, column), format, placeOf(bad));
+    return { times };
+  }
+  const plain = columns.length === 1 ? block.timestamps(column) : undefined;
+  if (plain && Boolean(plain.offsets) === Boolean(format.zoned) && firstOutside(plain.times, EARLIEST, LATEST) < 0)
+    return plain;
+  const { names, codes } = timeLabelsOf(table, block, columns);
+  const distinct = parseTimes(names, format, (index) => placeOf(codes.indexOf(index)));
+  const times = new Float64Array(codes.length);
+  for (let row = 0; row < codes.length; row++) times[row] = distinct.times[codes[row]];
+  const { offsets } = distinct;
+  return { times, offsets: offsets && codes.map((code) => offsets[code]) };
+}
+
+function firstOutside(times: Float64Array, least: number, limit: number): number {
+  for (let row = 0; row < times.length; row++) if (!(times[row] >= least && times[row] < limit)) return row;
+  return -1;
+}
+
+/** The text of times that may be spread over columns, such as a date and an hour, or a year and a quarter. */
+export function timeLabelsOf(table: Table, block: Block, columns: readonly number[]): Labels {
+  const parts = columns.map((column, at) => {
+    const { names, codes } = block.labels(column);
+    const unit = plainName(table.header[column]);
+    const isHour = at > 0 && at === columns.length - 1 && /^h/.test(unit);
+    const spell = (text: string): string => {
+      if (at === 0 || !/^\d{1,2}$/.test(text)) return text;
+      if (isHour) return `${text}:00`;
+      return unit === "quarter" || unit === "week" ? unit[0] + text : text;
+    };
+    return { names: names.map(spell), codes };
+  });
+  return joinLabels(parts, " ");
+}
+
+export function parseTimes(texts: readonly string[], format: TimeFormat, placeOf: (index: number) => Place): Times {
+  const times = new Float64Array(texts.length);
+  const offsets = format.zoned ? new Int32Array(texts.length) : undefined;
+  texts.forEach((text, index) => {
+    const time = parseTime(text, format.order);
+    if (!time || (time.offset === undefined) !== (offsets === undefined)) throw timeError(text, format, placeOf(index));
+    times[index] = time.wall - (time.offset ?? 0) * MINUTE;
+    if (offsets) offsets[index] = time.offset ?? 0;
+  });
+  return { times, offsets };
+}
+
+function timeError(text: string, format: TimeFormat, place: Place): InputError {
+  return new InputError(isMissing(text) ? "the time is missing" : `${quoted(text)} ${faultOf(text, format)}`, place);
+}
+
+function faultOf(text: string, { unit, order, zoned }: TimeFormat): string {
+  if (unit) return `is not a time like the others, which are numbers (--time-unit ${unit})`;
+  if (parseTime(text, order))
+    return zoned ? "names no zone, unlike the first time" : "names a zone, unlike the first time";
+  if (!isTime(text) || !ordersOf(text))
+    return "is not a date or time that Longcast reads, such as 2024-01-31 or 2024-01-31 14:30";
+  return order
+    ? `is not a date in the order of the others (--date-order ${order})`
+    : "is not written like the first time; name its order with --date-order";
+}

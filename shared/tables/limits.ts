@@ -1,0 +1,23 @@
+/** Sizes past which an input is refused. The limit on one series is in series/series.ts. */
+export const MEBIBYTE = 2 ** 20;
+
+export const MAX_LINE_BYTES = 16 * MEBIBYTE;
+export const MAX_COLUMNS = 250_000;
+export const MAX_ID_LENGTH = 1000;
+export const MAX_FILES = 100_000;
+export const MAX_SERIES = 10_000_000;
+/** Counting each value of a wide table as a row. Line numbers must fit 32 bits. */
+export const MAX_ROWS = 2_000_000_000;
+/** For commands that hold the whole input. Gaps that are filled count too. */
+export const MAX_ROWS_IN_MEMORY = 40_000_000;
+/** For side tables, such as a hierarchy. */
+export const MAX_TEXT_CELLS = 50_000_000;
+
+/** Text from one file, after decompression. */
+export const MAX_TEXT_BYTES = 32 * 1024 * MEBIBYTE;
+/** Past its first FREE_EXPANSION_BYTES, a gzip file may expand this many times. Real tables reach about 20. */
+export const MAX_EXPANSION = 200;
+export const FREE_EXPANSION_BYTES = 64 * MEBIBYTE;
+
+export const MAX_PARQUET_FOOTER_BYTES = 64 * MEBIBYTE;
+export const MAX_PARQUET_PAGE_BYTES = 256 * MEBIBYTE;

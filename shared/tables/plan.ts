@@ -1,0 +1,181 @@
+/** Reading in two steps, for inputs of any size: plan once, then read each chunk by itself, anywhere. */
+import { InputError } from "../base/errors.js";
+import { counted } from "../base/wording.js";
+import { groupRows, type RowBatch } from "../series/batch.js";
+import type { RawSeries } from "../series/raw.js";
+import { sharedStep } from "../series/shared-step.js";
+import type { Entry, Store } from "../store/store.js";
+import { areSeparateSeries, listTables } from "./files.js";
+import { BatchReader } from "./layout/batches.js";
+import { findDecimalMark } from "./layout/decimal.js";
+import { decideLayout, type InputLayout, rolesIn } from "./layout/layout.js";
+import { Profile } from "./layout/profile.js";
+import { findRoles, type Roles } from "./layout/roles.js";
+import { MAX_ROWS, MEBIBYTE } from "./limits.js";
+import { openTable } from "./open.js";
+import type { DecimalMark, ReadOptions } from "./options.js";
+import type { Range, Table } from "./table.js";
+
+/** The columns that were used, as the options `id`, `time` and `value` would name them. */
+export interface ResolvedColumns {
+  readonly id?: string;
+  readonly time?: string;
+  readonly value?: string;
+}
+
+interface FilePart extends Entry {
+  readonly range?: Range;
+  /** Known already, where finding it again could mean reading the whole file for each of its parts. */
+  readonly mark?: DecimalMark;
+}
+
+/** Small files, or a part of a large one. Plain JSON. */
+export interface Chunk {
+  readonly parts: readonly FilePart[];
+  readonly estimatedRows: number;
+}
+
+export interface InputPlan {
+  readonly layout: InputLayout;
+  /** What was guessed, in plain words. */
+  readonly notes: string[];
+  readonly resolved: ResolvedColumns;
+  /** Each value of a wide table counts as a row. */
+  readonly estimatedRows: number;
+  /** In the order of the input. */
+  readonly chunks: Chunk[];
+}
+
+/** An input whose first table with rows is open. */
+export interface OpenInput {
+  readonly store: Store;
+  readonly root: string;
+  readonly files: readonly Entry[];
+  readonly profile: Profile;
+  readonly notes: string[];
+}
+
+const CHUNK_ROWS = 2_000_000;
+/** Each file costs a request or two, however small it is. */
+const FILES_PER_CHUNK = 500;
+/** Smaller files are not opened for planning: their rows are estimated from their size. */
+const LARGE_FILE = 4 * MEBIBYTE;
+
+/** `key` is a file, or a folder of files with the same columns. */
+export async function planInput(
+  store: Store,
+  key: string,
+  options: ReadOptions,
+  chunkRows = CHUNK_ROWS,
+): Promise<InputPlan> {
+  const input = await openInput(store, key, options);
+  return planOpenInput(input, findRoles(input.profile, options), options, chunkRows);
+}
+
+export async function openInput(store: Store, root: string, options: ReadOptions): Promise<OpenInput> {
+  const notes: string[] = [];
+  const files = await listTables(store, root, notes);
+  for (const [index, file] of files.entries()) {
+    const table = await openTable({ store, root, options }, file);
+    const sample = await table.sample();
+    if (sample.block.rows === 0) continue;
+    return {
+      store,
+      root,
+      files: files.slice(index),
+      profile: new Profile(table, sample),
+      notes: [...notes, ...table.notes],
+    };
+  }
+  throw new InputError("has a header but no rows of data", { file: root });
+}
+
+export async function planOpenInput(
+  input: OpenInput,
+  roles: Roles,
+  options: ReadOptions,
+  chunkRows = CHUNK_ROWS,
+): Promise<InputPlan> {
+  const { store, root, files, profile } = input;
+  const notes = [...input.notes];
+  async function* tables(): AsyncIterable<Table> {
+    yield profile.table;
+    for (const file of files.slice(1)) yield await openTable({ store, root, options }, file);
+  }
+  const filesAreSeries = options.files ? options.files === "series" : areSeparateSeries(root, files);
+  const decided = await decideLayout({ profile, roles, options, root, filesAreSeries, tables }, notes);
+  const usualMark = await markOf(profile.table, decided);
+  if (usualMark === "comma" && !options.decimal)
+    notes.push("Read the comma in numbers as the decimal mark (see --decimal).");
+  const layout = withSharedStep({ ...decided, usualMark }, profile);
+
+  const chunks = await cutInput(input, layout, chunkRows);
+  const estimatedRows = chunks.reduce((rows, chunk) => rows + chunk.estimatedRows, 0);
+  if (estimatedRows > MAX_ROWS)
+    throw new InputError(`has more than the limit of ${counted(MAX_ROWS, "row")}`, { file: root });
+  const named = (columns: readonly string[] = []): string | undefined => columns.join(",") || undefined;
+  const resolved = { id: named(layout.idColumns), time: named(layout.timeColumns), value: named(layout.valueColumns) };
+  return { layout, notes, resolved, estimatedRows, chunks };
+}
+
+/** The rows of a chunk as columns, in batches of bounded size. `opened` saves opening a table again. */
+export async function* readRows(
+  store: Store,
+  layout: InputLayout,
+  chunk: Chunk,
+  opened?: Table,
+): AsyncIterable<RowBatch> {
+  for (const part of chunk.parts) {
+    const table =
+      opened?.key === part.key ? opened : await openTable({ store, root: layout.root, options: layout.options }, part);
+    const reader = new BatchReader(table, layout, part.mark ?? (await markOf(table, layout)));
+    for await (const block of table.blocks(reader.columns, part.range)) if (block.rows > 0) yield reader.read(block);
+  }
+}
+
+/** The same rows by series. An id is at most once in a batch, and may come again in any other. */
+export async function* readChunk(store: Store, layout: InputLayout, chunk: Chunk): AsyncIterable<RawSeries[]> {
+  for await (const batch of readRows(store, layout, chunk)) yield groupRows(batch);
+}
+
+async function markOf(table: Table, layout: InputLayout): Promise<DecimalMark | undefined> {
+  if (layout.options.decimal) return layout.options.decimal;
+  const { values, covariates, time } = rolesIn(table, layout);
+  return findDecimalMark(table, [...values, ...covariates, ...(layout.timeFormat.unit ? time : [])], layout.usualMark);
+}
+
+function withSharedStep(layout: InputLayout, { table, block }: Profile): InputLayout {
+  const hasOwnTimes = layout.shape === "long" && (layout.idColumns.length > 0 || layout.namedByFile);
+  if (!hasOwnTimes || layout.timeKind === "none") return layout;
+  const sample = groupRows(new BatchReader(table, layout, layout.usualMark).read(block));
+  return { ...layout, step: sharedStep(sample, layout.timeKind === "count" ? "count" : "millisecond") };
+}
+
+async function cutInput(
+  { store, root, files, profile }: OpenInput,
+  layout: InputLayout,
+  chunkRows: number,
+): Promise<Chunk[]> {
+  const chunks: { parts: FilePart[]; estimatedRows: number }[] = [];
+  const add = (part: FilePart, estimatedRows: number): void => {
+    const last = chunks.at(-1);
+    if (last && last.estimatedRows + estimatedRows <= chunkRows && last.parts.length < FILES_PER_CHUNK) {
+      last.parts.push(part);
+      last.estimatedRows += estimatedRows;
+    } else chunks.push({ parts: [part], estimatedRows });
+  };
+  let rowsPerByte = 0;
+  for (const [index, file] of files.entries()) {
+    if (index > 0 && file.size < LARGE_FILE) {
+      add({ key: file.key, size: file.size }, Math.ceil(file.size * rowsPerByte));
+      continue;
+    }
+    const table = index === 0 ? profile.table : await openTable({ store, root, options: layout.options }, file);
+    const mark = index === 0 ? layout.usualMark : await markOf(table, layout);
+    const perLine = rolesIn(table, layout).values.length;
+    const cuts = await table.cut(Math.ceil(chunkRows / perLine));
+    for (const { range, rows } of cuts) add({ key: file.key, size: file.size, range, mark }, rows * perLine);
+    rowsPerByte = Math.max(rowsPerByte, cuts.reduce((total, { rows }) => total + rows * perLine, 0) / file.size);
+  }
+  return chunks;
+}

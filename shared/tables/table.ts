@@ -1,0 +1,66 @@
+/** What CSV and Parquet files have in common, so that one piece of code finds columns and builds rows for both. */
+import type { DecimalMark } from "./options.js";
+
+/** A column of text as its distinct values, in order of appearance, and an index into them for each row. */
+export interface Labels {
+  readonly names: string[];
+  readonly codes: Int32Array;
+}
+
+/** As in RawSeries. */
+export interface Times {
+  readonly times: Float64Array;
+  readonly offsets?: Int32Array;
+}
+
+/** Consecutive rows, read a column at a time. A cell that a row lacks is empty. */
+export interface Block {
+  readonly rows: number;
+  /** The most cells in a row. */
+  readonly width: number;
+  readonly lines: Int32Array;
+  text(row: number, column: number): string;
+  labels(column: number): Labels;
+  /** NaN for an empty cell. A cell that is not a plain number goes to `parse`. */
+  numbers(column: number, mark: DecimalMark, parse: (row: number) => number): Float64Array;
+  /** Defined only if every cell is a plain timestamp, and all or none have a zone. */
+  timestamps(column: number): Times | undefined;
+  /** The rows whose cell is text with a point or a comma in it. */
+  markedRows(column: number): Iterable<number>;
+  /** Throws if a row has fewer cells than `least`, or a value past the first `most`. */
+  checkWidth(least: number, most: number): void;
+}
+
+/** A part of a file: bytes of text from the start of a line, or Parquet row groups. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+  readonly firstLine: number;
+}
+
+export interface Cut {
+  /** Absent for the whole file. */
+  readonly range?: Range;
+  readonly rows: number;
+}
+
+export interface Table {
+  readonly key: string;
+  /** Without a header, the columns are named "1", "2" and so on. */
+  readonly header: readonly string[];
+  readonly hasHeader: boolean;
+  readonly delimiter?: string;
+  /** What was guessed about the file. */
+  readonly notes: readonly string[];
+  /** The first rows, and whether they are all. */
+  sample(): Promise<Sample>;
+  /** Only `columns` may be read from the blocks. */
+  blocks(columns: readonly number[], range?: Range): AsyncIterable<Block>;
+  /** Parts of about so many rows, where the format allows. The count of a small text file is an estimate. */
+  cut(rows: number): Promise<Cut[]>;
+}
+
+export interface Sample {
+  readonly block: Block;
+  readonly complete: boolean;
+}
