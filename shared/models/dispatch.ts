@@ -1,8 +1,10 @@
 /** The one door from workflows to models: it picks the family, checks the result, and falls back when it must. */
 import { FitError, InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
+import { arimaPredictor, fitArima } from "./arima/family.js";
 import { baselinePredictor, fitNaive, fitSeasonalNaive } from "./baselines/family.js";
 import { fitExactPattern } from "./baselines/pattern.js";
+import { combineDarima, darimaPredictor, fitPiece, isLongSeries, type PieceFit, planDarima } from "./darima/family.js";
 import { etsPredictor, fitEts, fitHoltWinters } from "./ets/family.js";
 import type {
   Fit,
@@ -26,22 +28,25 @@ export interface CheckedFit extends Fit {
 
 type Fitter = (history: History, options: ModelOptions) => Fit;
 
-const notAvailable: Fitter = (_history, { model }) => {
-  throw new FitError("not-available", `${model} is not available`);
+const fitDarima: Fitter = (history, options) => {
+  const fits = planDarima(history, options).pieces.map((piece) => fitPiece(piece, options));
+  return combineDarima(history, fits, options);
 };
 
 /** Each model's family, and the model that it falls back to. */
 const MODELS: Record<ModelName, { readonly fit: Fitter; readonly simpler?: ModelName }> = {
-  auto: { fit: notAvailable, simpler: "ets" },
-  darima: { fit: notAvailable, simpler: "arima" },
-  arima: { fit: notAvailable, simpler: "ets" },
+  auto: { fit: (history, options) => (isLongSeries(history) ? fitDarima : fitArima)(history, options), simpler: "ets" },
+  darima: { fit: fitDarima, simpler: "arima" },
+  arima: { fit: fitArima, simpler: "ets" },
   ets: { fit: fitEts, simpler: "seasonal-naive" },
   "holt-winters": { fit: fitHoltWinters, simpler: "seasonal-naive" },
   "seasonal-naive": { fit: fitSeasonalNaive, simpler: "naive" },
   naive: { fit: fitNaive },
 };
 
-const PREDICTORS = new Map<string, Predictor>(Object.entries({ baseline: baselinePredictor, ets: etsPredictor }));
+const PREDICTORS = new Map<string, Predictor>(
+  Object.entries({ arima: arimaPredictor, darima: darimaPredictor, baseline: baselinePredictor, ets: etsPredictor }),
+);
 
 /** Fewer points than this cannot support an estimated model. */
 const FEWEST_POINTS = 6;
@@ -54,19 +59,26 @@ export function fitModel(history: History, options: ModelOptions, request?: Fore
 }
 
 /** The pieces of a fit that is worth spreading over tasks; undefined if fitModel should do it whole. */
-export function planPieces(_history: History, _options: ModelOptions): PiecePlan | undefined {
-  return undefined;
+export function planPieces(history: History, options: ModelOptions): PiecePlan | undefined {
+  if (options.model !== "darima") return undefined;
+  if (history.values.length < FEWEST_POINTS || fitExactPattern(history)) return undefined;
+  try {
+    return planDarima(history, options);
+  } catch (error) {
+    if (error instanceof FitError) return undefined;
+    throw error;
+  }
 }
 
 /** Ends what planPieces began, with the result that fitModel would give. */
 export function combinePieces(
   history: History,
   _carry: unknown,
-  _fits: readonly unknown[],
+  fits: readonly PieceFit[],
   options: ModelOptions,
   request?: ForecastRequest,
 ): CheckedFit {
-  return fitModel(history, options, request);
+  return orSimpler(history, options, checker(history, options, request), () => combineDarima(history, fits, options));
 }
 
 export function forecastModel(model: StoredModel, request: ForecastRequest): Forecast {
