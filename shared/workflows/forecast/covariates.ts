@@ -1,5 +1,6 @@
 /** Which jobs may have covariates, and the covariates' values over the horizon. */
 import { InputError } from "../../base/errors.js";
+import { quoted } from "../../base/wording.js";
 import type { Covariate, ModelName } from "../../models/model.js";
 import { positionOf, type TimeGrid, timeLabels } from "../../series/grid.js";
 import type { RawSeries } from "../../series/series.js";
@@ -24,7 +25,7 @@ export function checkCovariates(model: ModelName, names: readonly string[] | und
     refuse("covariates", `cannot be used by the ${model} model; choose one of ${REGRESSION_MODELS.join(", ")}`);
   }
   const repeated = names.find((name, at) => names.indexOf(name) !== at);
-  if (repeated !== undefined) refuse("covariates", `names ${JSON.stringify(repeated)} twice`);
+  if (repeated !== undefined) refuse("covariates", `names ${quoted(repeated)} twice`);
   if (!hasFuture) refuse("future", `is required: the forecast needs ${names.join(", ")} over the horizon`);
 }
 
@@ -89,5 +90,5 @@ function copyRow(fragment: RawSeries, row: number, future: readonly Covariate[],
 function describeLack({ id, grid, length }: SeriesEnd, values: Float64Array): string {
   const lacking = timeLabels(grid, length, values.length).filter((_, step) => !Number.isFinite(values[step]));
   const rest = lacking.length > TIMES_SHOWN ? ` and ${lacking.length - TIMES_SHOWN} more, up to ${lacking.at(-1)}` : "";
-  return `series ${JSON.stringify(id)} has no future value at ${lacking.slice(0, TIMES_SHOWN).join(", ")}${rest}`;
+  return `series ${quoted(id)} has no future value at ${lacking.slice(0, TIMES_SHOWN).join(", ")}${rest}`;
 }

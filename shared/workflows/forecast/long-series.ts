@@ -40,6 +40,7 @@ export function spread(
   const plan = tryToPlan(historyOf(entry.series, job), job);
   if (!plan) return undefined;
   const perTask = job.batchSize ?? Math.ceil(plan.pieces.length / tasks);
+  if (tasks <= 1 && plan.pieces.length <= perTask) return undefined;
   const pieces: Extent[] = [];
   for (let first = 0; first < plan.pieces.length; first += perTask) {
     pieces.push(bundle.addPacket(plan.pieces.slice(first, first + perTask)));

@@ -1,6 +1,7 @@
 /** What a finished forecast says about itself. */
 import { InputError } from "../../base/errors.js";
 import type { NoticeCount } from "../../base/notices.js";
+import { quoted } from "../../base/wording.js";
 import { MAX_PREVIEWS, type ReportTable, type SeriesPreview } from "../../report/data.js";
 import type { Store } from "../../store/store.js";
 import type { Outcome } from "../workflow.js";
@@ -26,7 +27,7 @@ function totalFailure(failures: readonly NoticeCount[]): Error {
   if (failures.length === 0) return new InputError("the input holds no series");
   const { code, message, series } = failures.reduce((most, next) => (next.count > most.count ? next : most));
   const count = countOf(failures);
-  const text = count === 1 ? message : `all ${count} series failed, such as ${JSON.stringify(series[0])}: ${message}`;
+  const text = count === 1 ? message : `all ${count} series failed, such as ${quoted(series[0])}: ${message}`;
   return code === INTERNAL_ERROR ? new Error(text) : new InputError(text);
 }
 

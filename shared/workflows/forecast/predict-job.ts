@@ -18,9 +18,6 @@ export const predictJob = z.strictObject({
   }),
   future: futureOption,
   series: option(z.string().optional(), { value: "ID", help: "forecast only this series" }),
-  base: option(z.boolean().optional(), {
-    help: "accept the base forecasts of a reconcile run, which do not add up",
-  }),
   format: forecastJob.shape.format,
 });
 

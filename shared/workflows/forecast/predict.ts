@@ -1,8 +1,10 @@
 /** Forecasts from the models that a run stored, with no refit: for the predict command and the HTTP API. */
 import { InputError } from "../../base/errors.js";
 import { FORMAT_VERSION } from "../../base/format-version.js";
-import { type Notice, NoticeTally } from "../../base/notices.js";
+import { type NoticeCount, NoticeTally } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
+import type { ForecastRequest } from "../../models/model.js";
+import { failureOf, isFatal } from "../../series/series.js";
 import type { Store } from "../../store/store.js";
 import { forecastHeader, forecastRows } from "../../tables/write.js";
 import { type RunRecord, writeRunRecord } from "../run/record.js";
@@ -12,19 +14,14 @@ import { readUpdates, type Updates } from "./predict-inputs.js";
 import type { PredictJob } from "./predict-job.js";
 import { MODELS_FILE, RunModels, type SeriesPage } from "./run-models.js";
 import { SIZES } from "./sizes.js";
-import { forecastFromLine, type ModelLine } from "./stored.js";
+import { forecastFromLine, type ModelLine, type SeriesForecast } from "./stored.js";
 
 const DEFAULT_LEVELS = [80, 95];
 const TEXT_LENGTH = 1 << 18;
 
-export const UNRECONCILED: Notice = {
-  code: "unreconciled",
-  message: "these are the base forecasts of a reconcile run, so they do not add up",
-};
-
-/** One series' model; without an id, the run's only one. A reconcile run's base models are given only if asked for. */
-export async function findModel(results: Store, id?: string, { base = false } = {}): Promise<ModelLine | undefined> {
-  return (await openModels(results, base)).find(id);
+/** One series' model; without an id, the run's only one. */
+export async function findModel(results: Store, id?: string): Promise<ModelLine | undefined> {
+  return (await RunModels.open(results)).find(id);
 }
 
 /** A page of a run's series, in order of id. */
@@ -35,14 +32,39 @@ export async function listSeries(
   return (await RunModels.open(results)).list(page);
 }
 
-async function openModels(results: Store, base: boolean): Promise<RunModels> {
+/** One series' forecast, or undefined if the run has no such series. Without an id, that of the run's only series. */
+export async function predictSeries(
+  results: Store,
+  { id, ...request }: Omit<ForecastRequest, "clock"> & { readonly id?: string },
+): Promise<(SeriesForecast & { readonly warnings: NoticeCount[] }) | undefined> {
   const models = await RunModels.open(results);
-  if (models.record?.job?.workflow !== "reconcile" || base) return models;
-  throw new InputError(
-    "base is required: the models of a reconcile run give base forecasts, which do not add up. Its reconciled " +
-      "forecasts are in its forecast table; reconcile again for another horizon",
-    { field: "base" },
+  const line = await models.find(id);
+  if (!line) return undefined;
+  if (!isReconciled(models)) return { ...forecastFromLine(line, request), warnings: [] };
+  const { forecasts, warnings } = await reconciled(results, models, request.levels, (each) =>
+    forecastFromLine(each, request),
   );
+  return { ...(forecasts.find((one) => one.id === line.unique_id) as SeriesForecast), warnings };
+}
+
+function isReconciled({ record }: RunModels): boolean {
+  return record?.job?.workflow === "reconcile";
+}
+
+/** A reconcile run stores base models. To add up, all of them are forecast and reconciled again. */
+async function reconciled(
+  results: Store,
+  models: RunModels,
+  levels: readonly number[],
+  forecastOf: (line: ModelLine) => SeriesForecast,
+): Promise<{ forecasts: SeriesForecast[]; warnings: NoticeCount[] }> {
+  const { reconcileAgain } = await import("../reconcile/stored.js");
+  const baseForecasts = async (): Promise<SeriesForecast[]> => {
+    const forecasts: SeriesForecast[] = [];
+    for await (const line of models.all()) forecasts.push(forecastOf(line));
+    return forecasts;
+  };
+  return reconcileAgain(results, baseForecasts, levels);
 }
 
 export interface PredictStores {
@@ -59,46 +81,31 @@ export interface PredictStores {
  */
 export async function predictRun(job: PredictJob, stores: PredictStores, keepModels: boolean): Promise<RunRecord> {
   const started = new Date();
-  const models = await openModels(stores.run, job.base ?? false);
+  const models = await RunModels.open(stores.run);
   const fitJob = models.record?.job;
-  const levels = job.level ?? (fitJob && "level" in fitJob ? fitJob.level : DEFAULT_LEVELS);
+  const hasLevels = fitJob && "level" in fitJob;
+  const levels = job.level ?? (hasLevels ? fitJob.level : DEFAULT_LEVELS);
   const chosen = await choose(models, job.series);
   const updates = await readUpdates(job, models.record, await firstOf(chosen()), stores.inputs);
+  const forecaster = new Forecaster(job, levels, updates);
 
-  const warnings = new NoticeTally().add(fitJob?.workflow === "reconcile" ? [UNRECONCILED] : []);
-  let series = 0;
-  async function* rows(): AsyncIterable<string> {
-    yield forecastHeader(levels);
-    for await (const stored of chosen()) {
-      const { line, warnings: own } = updates.append(stored);
-      const { id, ds, forecast } = forecastFromLine(line, {
-        horizon: job.horizon,
-        levels,
-        future: updates.future(line),
-      });
-      warnings.add(own, id);
-      series++;
-      yield forecastRows(id, ds, forecast);
-    }
-    if (job.series === undefined) warnings.merge(updates.unused());
-  }
+  const forecasts = isReconciled(models) ? forecaster.coherent(stores.run, models) : forecaster.each(chosen());
   const table = `forecast.${job.format}`;
-  await stores.results.put(table, await inFormat(asBytes(rows()), job.format));
-  const modelFiles = keepModels
-    ? await writeModels(chosen(), updates, stores.results, fitJob?.workflow === "forecast")
-    : [];
+  await stores.results.put(table, await inFormat(asBytes(forecaster.table(forecasts)), job.format));
+  const modelFiles = keepModels ? await keep(models, chosen(), updates, stores) : [];
 
+  const { series, warnings, failures } = forecaster;
   const ended = new Date();
   const record: RunRecord = {
     formatVersion: FORMAT_VERSION,
     state: "succeeded",
-    job: fitJob && "level" in fitJob ? { ...fitJob, horizon: job.horizon, level: [...levels] } : fitJob,
+    job: hasLevels ? { ...fitJob, horizon: job.horizon, level: [...levels] } : fitJob,
     files: [table, ...modelFiles],
     counts: { series, forecasts: series * job.horizon },
     notes: updates.notes,
     warnings: warnings.list(),
     fallbacks: [],
-    failures: [],
+    failures: failures.list(),
     timings: { started: started.toISOString(), ended: ended.toISOString(), seconds: (+ended - +started) / 1000 },
   };
   await writeRunRecord(stores.results, record);
@@ -106,6 +113,56 @@ export async function predictRun(job: PredictJob, stores: PredictStores, keepMod
 }
 
 type Lines = AsyncIterable<ModelLine> | Iterable<ModelLine>;
+
+/** Makes forecasts of models, and keeps count. */
+class Forecaster {
+  series = 0;
+  readonly warnings = new NoticeTally();
+  readonly failures = new NoticeTally();
+
+  constructor(
+    private readonly job: PredictJob,
+    private readonly levels: readonly number[],
+    private readonly updates: Updates,
+  ) {}
+
+  async *each(lines: Lines): AsyncIterable<SeriesForecast> {
+    for await (const line of lines) {
+      try {
+        yield this.forecastOf(line);
+      } catch (error) {
+        if (isFatal(error)) throw error;
+        this.failures.add([failureOf(error)], line.unique_id);
+      }
+    }
+  }
+
+  async *coherent(run: Store, models: RunModels): AsyncIterable<SeriesForecast> {
+    const { forecasts, warnings } = await reconciled(run, models, this.levels, (line) => this.forecastOf(line));
+    this.warnings.merge(warnings);
+    yield* forecasts.filter(({ id }) => id === (this.job.series ?? id));
+  }
+
+  async *table(forecasts: AsyncIterable<SeriesForecast>): AsyncIterable<string> {
+    yield forecastHeader(this.levels);
+    for await (const { id, ds, forecast } of forecasts) {
+      this.series++;
+      yield forecastRows(id, ds, forecast);
+    }
+    if (this.series === 0) throw new InputError(this.failures.list()[0].message);
+    if (this.job.series === undefined) this.warnings.merge(this.updates.unused());
+  }
+
+  private forecastOf(stored: ModelLine): SeriesForecast {
+    const { line, warnings } = this.updates.append(stored);
+    this.warnings.add(warnings, line.unique_id);
+    return forecastFromLine(line, {
+      horizon: this.job.horizon,
+      levels: this.levels,
+      future: this.updates.future(line),
+    });
+  }
+}
 
 async function choose(models: RunModels, id: string | undefined): Promise<() => Lines> {
   if (id === undefined) return () => models.all();
@@ -119,14 +176,25 @@ async function firstOf(lines: Lines): Promise<ModelLine> {
   throw new InputError("is empty", { file: MODELS_FILE });
 }
 
-/** Only a forecast run's models are known to be in order of id, as an index needs. */
-async function writeModels(lines: Lines, updates: Updates, results: Store, inOrder: boolean): Promise<string[]> {
+/** Writes all that a later predict needs, and returns the keys. */
+async function keep(
+  models: RunModels,
+  chosen: Lines,
+  updates: Updates,
+  { run, results }: PredictStores,
+): Promise<string[]> {
   const cutter = new PageCutter(MODELS_FILE, SIZES.indexPageBytes);
   async function* texts(): AsyncIterable<string> {
+    const lines = isReconciled(models) ? models.all() : chosen;
     for await (const stored of lines) yield `${JSON.stringify(updates.append(stored).line)}\n`;
   }
   await results.put(MODELS_FILE, cutter.watch(asBytes(texts())));
-  return [MODELS_FILE, ...(inOrder ? await indexModels(results, cutter.pages()) : [])];
+  // An index needs the models in order of id, which a file without its run.json may not be.
+  const keys = [MODELS_FILE, ...(models.record?.job ? await indexModels(results, cutter.pages()) : [])];
+  if (!isReconciled(models)) return keys;
+  const WEIGHTS_FILE = "reconciliation.bin";
+  await results.put(WEIGHTS_FILE, run.stream(WEIGHTS_FILE));
+  return [...keys, WEIGHTS_FILE];
 }
 
 /** Joins texts into chunks that are worth a write each. */

@@ -35,7 +35,7 @@ export class RunModels {
       throw new InputError(`the run ${record.state === "failed" ? "failed" : "has not finished"}, so it has no models`);
     }
     const files = record.files.filter((file) => MODEL_FILE_NAME.test(file));
-    if (files.length === 0) throw new InputError(`a ${record.job?.workflow} run stores no models`);
+    if (files.length === 0) throw new InputError("the run stored no models");
     return new RunModels(results, record, files);
   }
 

@@ -2,8 +2,10 @@
 import { InputError } from "../../base/errors.js";
 import { checkFormatVersion, FORMAT_VERSION } from "../../base/format-version.js";
 import type { Notice } from "../../base/notices.js";
+import { quoted } from "../../base/wording.js";
 import { forecastModel } from "../../models/dispatch.js";
 import type { Covariate, Forecast, ForecastRequest, StoredModel } from "../../models/model.js";
+import { SeriesError } from "../../series/failure.js";
 import { clockOf, recentGrid, type TimeGrid, timeLabels } from "../../series/grid.js";
 import type { Series } from "../../series/series.js";
 
@@ -71,7 +73,8 @@ export function forecastFromLine(line: ModelLine, request: Omit<ForecastRequest,
   const future = series.covariates?.map((name) => futureOf(name, request));
   const forecast = forecastModel(line, { horizon, levels, future, clock: clockOf(series.grid) });
   if (![forecast.mean, ...forecast.lower, ...forecast.upper].every((column) => column.every(Number.isFinite))) {
-    throw new InputError(`the stored ${model} of series ${JSON.stringify(id)} has no finite forecast at this horizon`);
+    const reason = `the stored ${model} of series ${quoted(id)} has no finite forecast at this horizon`;
+    throw new SeriesError("non-finite-forecast", reason, {});
   }
   return { id, model, ds: timeLabels(series.grid, series.length, horizon), forecast };
 }
@@ -80,7 +83,7 @@ export function forecastFromLine(line: ModelLine, request: Omit<ForecastRequest,
 export function futureOf(name: string, { horizon, future }: Pick<ForecastRequest, "horizon" | "future">): Covariate {
   const values = future?.find((covariate) => covariate.name === name)?.values.subarray(0, horizon);
   if (values?.length !== horizon || !values.every(Number.isFinite)) {
-    const reason = `future must give ${horizon} finite values of ${JSON.stringify(name)}, which the model regresses on`;
+    const reason = `future must give ${horizon} finite values of ${quoted(name)}, which the model regresses on`;
     throw new InputError(reason, { field: "future" });
   }
   return { name, values };
