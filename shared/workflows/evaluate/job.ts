@@ -1,0 +1,42 @@
+import * as z from "zod";
+import { fileName, gapsOption, inputOptions } from "../options/input.js";
+import { modelOptions } from "../options/model.js";
+import { option } from "../options/option.js";
+import { reconcileJob } from "../reconcile/job.js";
+
+export const scoringOptions = {
+  level: option(z.number().gt(0).lt(100).optional(), { value: "95", help: "the interval to score (default: 95)" }),
+  season: option(modelOptions.season.unwrap().optional(), {
+    value: "LAG",
+    help: "the lag that scales MASE and MSIS (default: the first inferred season, or else 1)",
+  }),
+  gaps: option(gapsOption.unwrap().default("fill"), {
+    help: "an absent actual is left out (fill), zero, or an error; ignore matches rows by position instead of by time",
+  }),
+};
+
+/** Scores a table of forecasts. The options for reading apply to `actual` and `train`. */
+export const evaluateJob = z.strictObject({
+  forecast: option(fileName, { value: "FORECAST_FILE", help: "a table of forecasts, or a run's folder", file: true }),
+  actual: option(fileName, { value: "FILE", help: "what happened", file: true }),
+  train: option(fileName.optional(), { value: "FILE", help: "the history, which scales MASE and MSIS", file: true }),
+  ...scoringOptions,
+  column: option(z.string().min(1).max(1024).optional(), {
+    value: "COL",
+    help: "the forecast column, if the table holds several models",
+  }),
+  base: option(fileName.optional(), {
+    value: "FILE",
+    help: "other forecasts to score beside these (default: a reconcile run's base forecasts)",
+    file: true,
+  }),
+  hierarchy: option(fileName.optional(), {
+    value: "FILE",
+    help: "a summing matrix or parent-child pairs, to report by level (default: a reconcile run's own)",
+    file: true,
+  }),
+  levels: reconcileJob.shape.levels,
+  ...inputOptions,
+});
+
+export type EvaluateJob = z.output<typeof evaluateJob>;
