@@ -12,7 +12,7 @@ import { type BaseTable, emptyBounds, setForecast } from "./base-table.js";
 import { makeCoherent } from "./coherent.js";
 import { byNode } from "./histories.js";
 
-const WEIGHTS_FILE = "reconciliation.bin";
+export const WEIGHTS_FILE = "reconciliation.bin";
 /** Past these, one forecast would cost about as much as the run's own solve, which is too slow for a request. */
 const MAX_NODES = 20_000;
 const MAX_RESIDUALS = 5_000_000;
