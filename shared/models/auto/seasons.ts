@@ -1,4 +1,6 @@
 import { meanAbsoluteChange, meanOf } from "../../numeric/summaries.js";
+import type { History } from "../model.js";
+import { DAY_MS, YEAR_DAYS } from "../profile/calendar.js";
 import { COMMON_PERIODS, strongestPeriod } from "./periodogram.js";
 
 const FEWEST_POINTS = 12;
@@ -18,10 +20,10 @@ export function detectSeasons(values: Float64Array): number[] {
   for (let longer: number | undefined = first; longer; longer = betterMultiple(recent, longer)) longest = longer;
   const nested = nestedPeriod(recent, longest);
   const seasons = nested ? [nested, longest] : [longest];
-  // A year is no whole number of weeks, so it is sought in means of the first season, with the second averaged out.
-  const slow = slowSeason(movingMeans(values, longest, seasons[0]), 1).map((period) => period * seasons[0]);
-  const year = seasons[0] === 7 ? slow.map((period) => (period === 364 ? 365 : period)) : slow;
-  return [...seasons, ...year.filter((period) => period > longest * FEWEST_NESTED)];
+  const slow = slowSeason(values, longest);
+  // What repeats after 52 weeks is the year, which is a day longer.
+  const isYear = slow[0] === 52 * longest && longest === 7 * (nested ?? 1);
+  return [...seasons, ...(isYear ? [(365 * longest) / 7] : slow.filter((period) => period > FEWEST_NESTED * longest))];
 }
 
 /** A multiple of the period at which the series repeats clearly better, as hourly data do after a week. */
@@ -52,13 +54,23 @@ function nestedPeriod(values: Float64Array, period: number): number | undefined 
 
 /** The season of the means of blocks of points, in points. */
 function slowSeason(values: Float64Array, block: number): number[] {
-  const means = movingMeans(values, block, block).subarray(-WINDOW);
-  const period = means.length < 3 * FEWEST_POINTS ? undefined : strongestPeriod(means);
+  const means = new Float64Array(Math.min(WINDOW, Math.floor(values.length / block)));
+  if (means.length < 3 * FEWEST_POINTS) return [];
+  const recent = values.subarray(-means.length * block);
+  const period = strongestPeriod(means.map((_, at) => meanOf(recent.subarray(at * block, (at + 1) * block))));
   return period ? [period * block] : [];
 }
 
-function movingMeans(values: Float64Array, width: number, stride: number): Float64Array {
-  const means = new Float64Array(Math.floor((values.length - width) / stride) + 1);
-  for (let at = 0; at < means.length; at++) means[at] = meanOf(values.subarray(at * stride, at * stride + width));
-  return means;
+/** A history with the seasons that the automatic model uses: its own, unless the values show a different rhythm. */
+export function withEvidentSeasons(history: History): History {
+  const { seasons, seasonsGiven, clock, values } = history;
+  if (seasonsGiven || (!clock && seasons.length > 0)) return history;
+  const found = detectSeasons(values);
+  const related = (season: number): boolean => {
+    const times = Math.max(season / found[0], found[0] / season);
+    return Math.abs(times - Math.round(times)) < 0.03;
+  };
+  const isYearly = clock !== undefined && Math.abs((found[0] * clock.stepMs) / (YEAR_DAYS * DAY_MS) - 1) < 0.15;
+  const isCalendar = seasons.some(related) || (isYearly && seasons.length > 0);
+  return found.length === 0 || isCalendar ? history : { ...history, seasons: found, seasonsGiven: true };
 }

@@ -1,0 +1,87 @@
+import { InputError } from "../../base/errors.js";
+import { arimaPredictor } from "../arima/family.js";
+import { baselinePredictor } from "../baselines/family.js";
+import { darimaPredictor } from "../darima/family.js";
+import { etsPredictor } from "../ets/family.js";
+import type { Clock, Forecast, ForecastRequest, Observations, Predictor, StoredModel } from "../model.js";
+import { type Profile, profileValues } from "../profile/profile.js";
+
+/** A model of what remains of a series after an optional logarithm and an optional seasonal pattern. */
+export interface Adjusted<Remainder extends StoredModel = StoredModel> {
+  /** The points seen so far, which is the position of the first forecast. */
+  readonly length: number;
+  readonly log?: boolean;
+  /** The mean logarithm, taken out so that the series' unit cannot affect the choice of a constant. */
+  readonly offset?: number;
+  /** A pattern that repeats from the series' first point. */
+  readonly cycle?: readonly number[];
+  readonly profile?: Profile;
+  readonly remainder: Remainder;
+}
+
+export type Pattern = Pick<Adjusted, "offset" | "cycle" | "profile">;
+
+const REMAINDER_PREDICTORS = new Map<string, Predictor>(
+  Object.entries({ arima: arimaPredictor, darima: darimaPredictor, ets: etsPredictor, baseline: baselinePredictor }),
+);
+
+function predictorOf({ family }: StoredModel): Predictor {
+  const predictor = REMAINDER_PREDICTORS.get(family);
+  if (!predictor) throw new InputError(`this release of Longcast has no model family ${JSON.stringify(family)}`);
+  return predictor;
+}
+
+/** The seasonal pattern at `count` points from position `from`; zeros if there is none. */
+export function patternOf(model: Pattern, clock: Clock | undefined, from: number, count: number): Float64Array {
+  const { offset = 0, cycle, profile } = model;
+  if (profile) return profileValues(profile, clock, from, count);
+  const pattern = new Float64Array(count).fill(offset);
+  if (cycle) for (let at = 0; at < count; at++) pattern[at] += cycle[(from + at) % cycle.length];
+  return pattern;
+}
+
+/** The remainder's forecast plus the pattern, still in logarithms if the model takes them. */
+export function forecastOnScale(model: Adjusted, request: ForecastRequest): Forecast {
+  const pattern = patternOf(model, request.clock, model.length, request.horizon);
+  const forecast = predictorOf(model.remainder).forecast(model.remainder, request);
+  return mapForecast(forecast, (value, step) => value + pattern[step]);
+}
+
+export function forecastAdjusted(model: Adjusted, request: ForecastRequest): Forecast {
+  const forecast = forecastOnScale(model, request);
+  return model.log ? mapForecast(forecast, boundedExp) : forecast;
+}
+
+export function appendAdjusted<Model extends Adjusted>(model: Model, observations: Observations): Model {
+  const count = observations.values.length;
+  const pattern = patternOf(model, observations.clock, model.length, count);
+  const missing = new Set(observations.missing);
+  let expected: Float64Array | undefined;
+  const values = observations.values.map((value, at) => {
+    if (!model.log) return value - pattern[at];
+    if (value > 0) return Math.log(value) - pattern[at];
+    // A value with no logarithm counts as a gap, and its forecast stands in for it.
+    expected ??= forecastOnScale(model, { horizon: count, levels: [], clock: observations.clock }).mean;
+    missing.add(at);
+    return expected[at] - pattern[at];
+  });
+  const rest = { ...observations, values, missing: [...missing].sort((a, b) => a - b) };
+  return {
+    ...model,
+    length: model.length + count,
+    remainder: predictorOf(model.remainder).append(model.remainder, rest),
+  };
+}
+
+/** Stays finite, even after a weighted sum, where a very distant forecast of logarithms would overflow. */
+export function boundedExp(value: number): number {
+  return Math.exp(Math.min(value, 700));
+}
+
+export function mapForecast(
+  { mean, lower, upper }: Forecast,
+  change: (value: number, step: number) => number,
+): Forecast {
+  const changed = (values: Float64Array): Float64Array => values.map(change);
+  return { mean: changed(mean), lower: lower.map(changed), upper: upper.map(changed) };
+}

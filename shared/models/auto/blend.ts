@@ -1,0 +1,132 @@
+import { FitError } from "../../base/errors.js";
+import type { Notice } from "../../base/notices.js";
+import type { Fit, Forecast, History, ModelOptions, Predictor, StoredModel } from "../model.js";
+import { compact } from "../profile/profile.js";
+import { type Adjusted, appendAdjusted, forecastAdjusted } from "./adjusted.js";
+import { backtestCandidate, type Trial, type Windows, windowsFor } from "./backtest.js";
+import { type Candidate, type CandidateFit, fitCandidate } from "./candidate.js";
+import { candidatesFor } from "./candidates.js";
+import { explodes } from "./plausible.js";
+import { type Floored, floorAfter, flooredForecast, flooredValues, floorFor } from "./sign.js";
+import { relativeWeight, weightsFor, widthFactor } from "./weights.js";
+
+export interface Member extends Adjusted {
+  readonly model: string;
+  /** The weights of a blend sum to 1. */
+  readonly weight: number;
+}
+
+/** A weighted mean of forecasts, and of the distances to their bounds. */
+export interface BlendModel extends StoredModel, Floored {
+  readonly family: "blend";
+  readonly reason: string;
+  /** Multiplies the distances to the bounds. */
+  readonly width: number;
+  /** Heaviest first. */
+  readonly members: readonly Member[];
+}
+
+interface Finalist extends Trial {
+  readonly fit: CandidateFit;
+}
+
+const MOST_MEMBERS = 5;
+/** As a share of the heaviest member's weight. */
+const LEAST_WEIGHT = 0.06;
+
+/** Backtests a few cheap candidates, and blends the better ones after fitting them to the whole history. */
+export function fitBlend(history: History, options: ModelOptions): Fit<BlendModel> {
+  const windows = windowsFor(history, options.horizon);
+  const candidates = candidatesFor(history, options, windows);
+  const trials = candidates.flatMap((candidate) => attempt(() => backtestCandidate(candidate, history, windows)));
+  const finalists = refitBest(trials, history, windows, options.horizon);
+  if (finalists.length === 0) throw new FitError("no-candidate", "no candidate gave a plausible forecast");
+  const weights = weightsFor(finalists, windows);
+  const members = finalists
+    .map(({ fit }, at) => ({ model: fit.name, weight: weights[at], ...fit.adjusted }))
+    .sort((a, b) => b.weight - a.weight);
+  const floor = floorFor(history.values, options.allowNegative);
+  return {
+    model: {
+      family: "blend",
+      model: members.length === 1 ? members[0].model : `Blend of ${members.length}, led by ${members[0].model}`,
+      reason: reasonFor(members, trials.length, windows),
+      ...floor,
+      width: compact(widthFactor(finalists, weights, windows)),
+      members,
+    },
+    warnings: distinct(finalists.flatMap(({ fit }) => fit.warnings)),
+    fitted: () =>
+      flooredValues(
+        floor,
+        weightedSum(
+          finalists.map(({ fit }) => fit.fitted()),
+          weights,
+        ),
+      ),
+  };
+}
+
+export const blendPredictor: Predictor<BlendModel> = {
+  forecast(model, request) {
+    const weights = model.members.map(({ weight }) => weight);
+    const forecasts = model.members.map((member) => forecastAdjusted(member, request));
+    const blend = (part: (forecast: Forecast) => Float64Array): Float64Array =>
+      weightedSum(forecasts.map(part), weights);
+    const mean = blend((forecast) => forecast.mean);
+    const bounds = (side: "lower" | "upper"): Float64Array[] =>
+      request.levels.map((_, level) =>
+        blend((forecast) => forecast[side][level]).map(
+          (bound, step) => mean[step] + model.width * (bound - mean[step]),
+        ),
+      );
+    return flooredForecast(model, { mean, lower: bounds("lower"), upper: bounds("upper") });
+  },
+
+  append(model, observations) {
+    const members = model.members.map((member) => appendAdjusted(member, observations));
+    return { ...model, ...floorAfter(model, observations.values), members };
+  },
+};
+
+/** Refits the trials that earn a weight. One that then fails or explodes yields to the runners-up. */
+function refitBest(trials: readonly Trial[], history: History, windows: Windows, horizon: number): Finalist[] {
+  const refit = ({ candidate }: { candidate: Candidate }): CandidateFit[] =>
+    attempt(() => fitCandidate(candidate, history)).filter(({ adjusted }) => !explodes(adjusted, history, horizon));
+  const finalists: Finalist[] = [];
+  for (const trial of trials.toSorted((a, b) => a.error - b.error)) {
+    if (finalists.length === MOST_MEMBERS || relativeWeight(trial, finalists[0] ?? trial, windows) < LEAST_WEIGHT)
+      break;
+    finalists.push(...refit(trial).map((fit) => ({ ...trial, fit })));
+  }
+  return finalists;
+}
+
+/** The result in a list, or an empty list where the model cannot be fitted. */
+function attempt<Result>(work: () => Result): Result[] {
+  try {
+    return [work()];
+  } catch (error) {
+    if (error instanceof FitError) return [];
+    throw error;
+  }
+}
+
+function weightedSum(arrays: readonly Float64Array[], weights: readonly number[]): Float64Array {
+  const sum = new Float64Array(arrays[0].length);
+  arrays.forEach((values, index) => {
+    for (let at = 0; at < sum.length; at++) sum[at] += weights[index] * values[at];
+  });
+  return sum;
+}
+
+function distinct(notices: readonly Notice[]): Notice[] {
+  return [...new Map(notices.map((notice) => [notice.code, notice])).values()];
+}
+
+function reasonFor(members: readonly Member[], tried: number, { origins, steps }: Windows): string {
+  const backtests = `${origins.length} backtest${origins.length === 1 ? "" : "s"} of ${steps} step${steps === 1 ? "" : "s"}`;
+  return members.length === 1
+    ? `the best of ${tried} candidates in ${backtests}`
+    : `the best ${members.length} of ${tried} candidates, weighted by their errors in ${backtests}`;
+}

@@ -1,0 +1,45 @@
+/** The automatic model: a profile and DARIMA for a long series, and a blend of cheap candidates for any other. */
+import type { Notice } from "../../base/notices.js";
+import { fitPiece, isLongSeries, type PieceFit } from "../darima/family.js";
+import type { Fit, History, ModelOptions, PiecePlan, Predictor } from "../model.js";
+import { calendarOf } from "../profile/calendar.js";
+import { blendPredictor, fitBlend } from "./blend.js";
+import { combineLong, type LongCarry, planLong } from "./long.js";
+import { longPredictor } from "./long-predictor.js";
+import { withEvidentSeasons } from "./seasons.js";
+
+export const AUTO_PREDICTORS: Record<string, Predictor> = { blend: blendPredictor, "calibrated-darima": longPredictor };
+
+/** From this length a blend is too slow, however few seasons the series holds. */
+const ALWAYS_LONG = 30_000;
+
+export function fitAuto(history: History, options: ModelOptions): Fit {
+  const plan = planAuto(history, options);
+  if (!plan) return withHolidayNotice(fitBlend(withEvidentSeasons(history), options), history, options);
+  return combineAuto(
+    history,
+    plan.carry,
+    plan.pieces.map((piece) => fitPiece(piece, options)),
+    options,
+  );
+}
+
+/** Undefined for a series that is blended, which is done in one piece. */
+export function planAuto(history: History, options: ModelOptions): PiecePlan<LongCarry> | undefined {
+  const isLong = isLongSeries(history) || history.values.length >= ALWAYS_LONG || (options.subseries ?? 1) > 1;
+  return isLong ? planLong(withEvidentSeasons(history), options) : undefined;
+}
+
+export function combineAuto(history: History, carry: unknown, fits: readonly PieceFit[], options: ModelOptions): Fit {
+  return withHolidayNotice(combineLong(history, carry as LongCarry, fits, options), history, options);
+}
+
+const HOLIDAYS_UNUSED: Notice = {
+  code: "holidays-unused",
+  message: "holidays were left out: they need at least two weeks of timestamps, a day or less apart",
+};
+
+function withHolidayNotice(fit: Fit, history: History, { holidays = [] }: ModelOptions): Fit {
+  const isUnused = holidays.length > 0 && !calendarOf(history).byClock;
+  return isUnused ? { ...fit, warnings: [...fit.warnings, HOLIDAYS_UNUSED] } : fit;
+}

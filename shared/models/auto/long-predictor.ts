@@ -1,0 +1,51 @@
+import { normalHalfWidth } from "../../numeric/normal.js";
+import type { DarimaModel } from "../darima/family.js";
+import type { Predictor, StoredModel } from "../model.js";
+import { type Profile, profileValues } from "../profile/profile.js";
+import { type Adjusted, appendAdjusted, boundedExp, forecastOnScale, mapForecast } from "./adjusted.js";
+import { type Calibration, distances } from "./calibration.js";
+import { type Floored, floorAfter, flooredForecast } from "./sign.js";
+
+/** The usual size of the remainder by time of day and year, and its mean over the history. */
+export interface Spread {
+  readonly profile: Profile;
+  readonly mean: number;
+}
+
+/** A bound lies at DARIMA's standard error, times the relative spread at that time, times a calibrated distance. */
+export interface LongModel extends StoredModel, Adjusted<DarimaModel>, Floored {
+  readonly family: "calibrated-darima";
+  readonly reason: string;
+  readonly spread?: Spread;
+  readonly calibration: Calibration;
+}
+
+/** Harmonics can undershoot a quiet season, even below zero. */
+const LEAST_SPREAD = 0.2;
+const ANY_LEVEL = 95;
+
+/** Values of the spread's profile as multiples of its mean. */
+export function spreadValues({ mean }: Spread, sizes: Float64Array): Float64Array {
+  return sizes.map((size) => (mean > 0 ? Math.max(LEAST_SPREAD, size / mean) : 1));
+}
+
+export const longPredictor: Predictor<LongModel> = {
+  forecast(model, request) {
+    const { horizon, levels, clock } = request;
+    const { spread, calibration } = model;
+    const { mean, upper } = forecastOnScale(model, { ...request, levels: [ANY_LEVEL] });
+    const relative = spread && spreadValues(spread, profileValues(spread.profile, clock, model.length, horizon));
+    const width = normalHalfWidth(ANY_LEVEL);
+    const unit = mean.map((value, step) => ((upper[0][step] - value) / width) * (relative?.[step] ?? 1));
+    const bounds = (side: "below" | "above", sign: number): Float64Array[] =>
+      levels.map((level) =>
+        distances(calibration, side, level, horizon).map((distance, step) => mean[step] + sign * distance * unit[step]),
+      );
+    const forecast = { mean, lower: bounds("below", -1), upper: bounds("above", 1) };
+    return flooredForecast(model, model.log ? mapForecast(forecast, boundedExp) : forecast);
+  },
+
+  append(model, observations) {
+    return { ...appendAdjusted(model, observations), ...floorAfter(model, observations.values) };
+  },
+};

@@ -1,0 +1,109 @@
+/** The automatic model of a long series: a calendar profile, DARIMA on the remainder, and calibrated intervals. */
+import { meanOf } from "../../numeric/summaries.js";
+import { combineDarima, type DarimaModel, type PieceFit, planDarima } from "../darima/family.js";
+import type { Fit, History, ModelOptions, PiecePlan } from "../model.js";
+import { withoutCovariates } from "../profile/covariates.js";
+import { fitProfile, type Steady } from "../profile/fit.js";
+import type { Profile } from "../profile/profile.js";
+import { calibrate } from "./calibration.js";
+import { restore } from "./candidate.js";
+import { canTakeLogs, varianceGrowsWithLevel } from "./logs.js";
+import { type LongModel, type Spread, spreadValues } from "./long-predictor.js";
+import { type ErrorPlan, pastErrors, planErrors } from "./past-errors.js";
+import { describeLong } from "./reasons.js";
+import { flooredValues, floorFor } from "./sign.js";
+
+/** What the split step learnt and the combine step needs. */
+export interface LongCarry {
+  readonly log: boolean;
+  readonly profile?: Profile;
+  /** The pattern removed, at each point of the history. */
+  readonly baseline: Float64Array;
+  /** The seasons and options of the remainder's DARIMA. */
+  readonly seasons: readonly number[];
+  readonly options: Partial<ModelOptions>;
+  /** Present when the series keeps returning to its profile. */
+  readonly spread?: Spread;
+  readonly errors: ErrorPlan;
+}
+
+/** Once a profile has taken out a longer season, the remainder has no use for seasonal terms. */
+const LONGEST_REMAINDER_SEASON = 48;
+/** A steady remainder forgets within this many seasons, or lags if that is more. */
+const STEADY_SEASONS = 21;
+const STEADY_LAGS = 300;
+/** A steady series' errors still creep up beyond the backtests, as its profile ages. */
+const STEADY_GROWTH = 0.25;
+
+export function planLong(history: History, options: ModelOptions): PiecePlan<LongCarry> {
+  const log = canTakeLogs(history) && varianceGrowsWithLevel(history);
+  const scaled = log ? history.values.map(Math.log) : history.values;
+  const fit = fitProfile(withoutCovariates({ ...history, values: scaled }), options.holidays);
+  const season = history.seasons[0] ?? 1;
+  const seasons = fit && season > LONGEST_REMAINDER_SEASON && !options.seasonalOrder ? [] : history.seasons;
+  const spread = fit?.steady && spreadOf(fit.steady);
+  const carry: LongCarry = {
+    log,
+    profile: fit?.profile,
+    baseline: fit?.baseline ?? new Float64Array(scaled.length).fill(log ? meanOf(scaled) : 0),
+    seasons,
+    options: fit?.steady ? steadyOptions(options, seasons[0] ?? 1) : {},
+    spread: spread?.stored,
+    errors: planErrors(
+      history,
+      options.horizon,
+      fit?.steady && { ...fit.steady, baseline: fit.baseline },
+      spread?.values,
+    ),
+  };
+  const { pieces } = planDarima(remainderOf(history, scaled, carry), { ...options, ...carry.options });
+  return { pieces: pieces.map((piece) => ({ ...piece, options: carry.options })), carry };
+}
+
+export function combineLong(
+  history: History,
+  carry: LongCarry,
+  fits: readonly PieceFit[],
+  options: ModelOptions,
+): Fit<LongModel> {
+  const { log, profile, baseline, spread } = carry;
+  const remainder = remainderOf(history, log ? history.values.map(Math.log) : history.values, carry);
+  const darima: Fit<DarimaModel> = combineDarima(remainder, fits, { ...options, ...carry.options });
+  const fitted = darima.fitted();
+  const innovations = remainder.values.map((value, at) => value - fitted[at]);
+  const floor = floorFor(history.values, options.allowNegative);
+  const model: LongModel = {
+    family: "calibrated-darima",
+    model: `${profile ? "Profile + " : ""}${darima.model.model}${log ? " on logs" : ""}`,
+    reason: describeLong(carry),
+    ...floor,
+    length: history.values.length,
+    ...(log && { log }),
+    ...(profile ? { profile } : log && { offset: baseline[0] }),
+    ...(spread && { spread }),
+    calibration: calibrate(pastErrors(darima.model, innovations, carry.errors), spread ? STEADY_GROWTH : 0),
+    remainder: darima.model,
+  };
+  return { ...darima, model, fitted: () => flooredValues(floor, restore(fitted, baseline, log)) };
+}
+
+function remainderOf(history: History, scaled: Float64Array, { baseline, seasons }: LongCarry): History {
+  return { ...history, values: scaled.map((value, at) => value - baseline[at]), seasons };
+}
+
+/** A steady remainder is stationary about zero: no differences and no constant, unless the user asks for them. */
+function steadyOptions(options: ModelOptions, season: number): Partial<ModelOptions> {
+  if (options.order || options.seasonalOrder) return {};
+  return {
+    maxOrder: options.maxOrder ?? [5, 0, 5],
+    maxSeasonalOrder: options.maxSeasonalOrder ?? [2, 0, 2],
+    constant: options.constant ?? "no",
+    arOrder: options.arOrder ?? Math.max(STEADY_LAGS, STEADY_SEASONS * season),
+  };
+}
+
+function spreadOf(steady: Steady): { stored: Spread; values: Float64Array } {
+  const { profile, values } = steady.spread();
+  const stored = { profile, mean: meanOf(values) };
+  return { stored, values: spreadValues(stored, values) };
+}

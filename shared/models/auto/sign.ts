@@ -1,0 +1,24 @@
+import type { Forecast } from "../model.js";
+import { mapForecast } from "./adjusted.js";
+
+export interface Floored {
+  /** The history never went below zero, so neither do forecasts and bounds. */
+  readonly nonnegative?: boolean;
+}
+
+export function floorFor(values: Float64Array, allowNegative: boolean | undefined): Floored {
+  return !allowNegative && values.every((value) => value >= 0) ? { nonnegative: true } : {};
+}
+
+/** A negative observation lifts the floor. */
+export function floorAfter({ nonnegative }: Floored, values: Float64Array): Floored {
+  return nonnegative && values.some((value) => value < 0) ? { nonnegative: false } : {};
+}
+
+export function flooredForecast({ nonnegative }: Floored, forecast: Forecast): Forecast {
+  return nonnegative ? mapForecast(forecast, (value) => Math.max(0, value)) : forecast;
+}
+
+export function flooredValues({ nonnegative }: Floored, values: Float64Array): Float64Array {
+  return nonnegative ? values.map((value) => Math.max(0, value)) : values;
+}

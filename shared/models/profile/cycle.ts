@@ -1,0 +1,87 @@
+import { meanOf } from "../../numeric/summaries.js";
+
+/** Above this period the transform in denoise, which is quadratic, is not worth its time. */
+const LONGEST_DENOISED = 2000;
+
+/**
+ * The seasonal pattern of a series of two cycles or more, by phase from its first point: a weighted mean of the
+ * cycles about a moving average, with weights that halve every `halfLife` cycles.
+ */
+export function fitCycle(values: Float64Array, period: number, halfLife: number): Float64Array {
+  const detrended = lessMovingAverage(values, period);
+  const pattern = new Float64Array(period);
+  const totals = new Float64Array(period);
+  const decay = 0.5 ** (1 / (halfLife * period));
+  let squaredWeights = 0;
+  for (let at = values.length - 1, weight = 1; at >= 0; at--, weight *= decay) {
+    pattern[at % period] += weight * detrended[at];
+    totals[at % period] += weight;
+    squaredWeights += weight ** 2;
+  }
+  for (let phase = 0; phase < period; phase++) pattern[phase] /= totals[phase];
+  if (period > LONGEST_DENOISED) return pattern;
+  const effectiveCount = (meanOf(totals) * period) ** 2 / squaredWeights;
+  const noise = detrended.map((value, at) => value - pattern[at % period]);
+  return denoise(pattern, noiseSpectrum(noise, period), effectiveCount);
+}
+
+/** Near each end, where the average lacks points, it is carried on along its slope over the nearest cycles. */
+function lessMovingAverage(values: Float64Array, period: number): Float64Array {
+  const half = period >> 1;
+  const first = half;
+  const last = values.length - 1 - half;
+  const ends = period % 2 === 0 ? 0.5 : 0;
+  const averages = new Float64Array(values.length);
+  let sum = 0;
+  for (let at = 0; at < 2 * half; at++) sum += values[at];
+  for (let at = first; at <= last; at++) {
+    sum += values[at + half];
+    averages[at] = (sum - ends * (values[at - half] + values[at + half])) / period;
+    sum -= values[at - half];
+  }
+  const reach = Math.min(2 * period, last - first);
+  for (let step = 1; step <= half; step++) {
+    averages[first - step] = averages[first] - (step * (averages[first + reach] - averages[first])) / reach;
+    averages[last + step] = averages[last] + (step * (averages[last] - averages[last - reach])) / reach;
+  }
+  return values.map((value, at) => value - averages[at]);
+}
+
+/** The spectrum of a first-order autoregression fitted to the noise, by angular frequency. */
+function noiseSpectrum(noise: Float64Array, period: number): (angle: number) => number {
+  let squares = 0;
+  let products = 0;
+  for (let at = 1; at < noise.length; at++) {
+    squares += noise[at] ** 2;
+    products += noise[at] * noise[at - 1];
+  }
+  const persistence = squares > 0 ? Math.max(-0.98, Math.min(0.98, products / squares)) : 0;
+  const variance = (squares / (noise.length - period)) * (1 - persistence ** 2);
+  return (angle) => variance / (1 - 2 * persistence * Math.cos(angle) + persistence ** 2);
+}
+
+/** Shrinks each harmonic by the share of its power that noise would explain (Wiener's filter). */
+function denoise(pattern: Float64Array, spectrum: (angle: number) => number, count: number): Float64Array {
+  const period = pattern.length;
+  const cosines = pattern.map((_, phase) => Math.cos((2 * Math.PI * phase) / period));
+  const sines = pattern.map((_, phase) => Math.sin((2 * Math.PI * phase) / period));
+  const result = new Float64Array(period);
+  // Among many harmonics, some are large by chance alone.
+  const caution = Math.max(1, Math.log(period) / 2.5);
+  for (let harmonic = 1; 2 * harmonic <= period; harmonic++) {
+    let real = 0;
+    let imaginary = 0;
+    for (let phase = 0; phase < period; phase++) {
+      real += (pattern[phase] * cosines[(harmonic * phase) % period]) / period;
+      imaginary += (pattern[phase] * sines[(harmonic * phase) % period]) / period;
+    }
+    const kept = 1 - (caution * spectrum((2 * Math.PI * harmonic) / period)) / count / (real ** 2 + imaginary ** 2);
+    if (!(kept > 0)) continue;
+    const gain = 2 * harmonic === period ? kept : 2 * kept;
+    for (let phase = 0; phase < period; phase++) {
+      const turn = (harmonic * phase) % period;
+      result[phase] += gain * (real * cosines[turn] + imaginary * sines[turn]);
+    }
+  }
+  return result;
+}

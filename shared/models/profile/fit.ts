@@ -1,0 +1,182 @@
+import { meanOf, quantileOf } from "../../numeric/summaries.js";
+import type { History } from "../model.js";
+import { type Calendar, calendarOf, cellsOf, DAY_MS, YEAR_DAYS } from "./calendar.js";
+import { Points, type Profile, storeProfile } from "./profile.js";
+import { rollRegression, type Snapshot, valueAt } from "./regression.js";
+import { asWandering, chooseSettings, type Settings, SHAPE_HALF_LIFE, warmUpRows } from "./settings.js";
+import { findSpecialDays } from "./special-days.js";
+import { foldTable, rowMeans, type Table } from "./table.js";
+import { designOf, type Terms } from "./terms.js";
+
+export interface ProfileFit {
+  readonly profile: Profile;
+  /** The profile over the history. Where `steady` is set, each stretch has the profile as it stood at its end. */
+  readonly baseline: Float64Array;
+  /** Set when the series keeps returning to the profile; otherwise the profile is only a seasonal pattern. */
+  readonly steady?: Steady;
+}
+
+export interface Steady {
+  /** The first position whose baseline knew nothing of the distant future. */
+  readonly settledFrom: number;
+  /** The usual size of the remainder at each time of day and year. */
+  spread(): { readonly profile: Profile; readonly values: Float64Array };
+  /** The profile at `target`, as it stood at `origin`. */
+  foreseen(origin: number, target: number): number;
+}
+
+interface Folded {
+  readonly history: History;
+  readonly calendar: Calendar;
+  readonly cells: Float64Array;
+  readonly table: Table;
+}
+
+const FEWEST_ROWS = 10;
+const ROWS_BETWEEN_FITS = 14;
+/** Huber's rule: rows whose residual exceeds this many mean residuals count less. */
+const OUTLYING = 1.2;
+const SPREAD_HARMONICS = 3;
+
+/** Undefined when the calendar explains nothing. `holidays` are ISO dates. */
+export function fitProfile(history: History, holidays: readonly string[] = []): ProfileFit | undefined {
+  const calendar = calendarOf(history);
+  const cells = cellsOf(calendar, history.clock, 0, history.values.length);
+  const table = foldTable(history.values, cells, calendar.slots, history.missing ?? []);
+  if (table.rows.length < FEWEST_ROWS) return undefined;
+  const folded = { history, calendar, cells, table };
+  const days = calendar.byClock ? [...new Set(holidays)].map((date) => Date.parse(date) / DAY_MS) : [];
+  const means = rowMeans(table, table.rows.length);
+  const settings = withSpecialDays(chooseSettings(table, calendar, days), calendar, means);
+  if (settings.memory.differenced) return fitPattern(folded, settings);
+  const residuals = rowResiduals(means, settings);
+  return hasJustShifted(residuals) ? fitPattern(folded, asWandering(settings)) : fitSteady(folded, settings, residuals);
+}
+
+function withSpecialDays(settings: Settings, calendar: Calendar, means: Table): Settings {
+  const { rows } = means;
+  if (!calendar.byClock || !calendar.cycles.includes(7) || !calendar.waves.includes(YEAR_DAYS)) return settings;
+  if (rows[rows.length - 1] - rows[0] < 2 * YEAR_DAYS - 1) return settings;
+  const specialDays = findSpecialDays(rows, rowResiduals(means, settings));
+  return { ...settings, terms: { ...settings.terms, specialDays } };
+}
+
+/** The rows after which the profile is fitted anew, ending with the last. */
+function refitEnds(table: Table, { terms }: Settings): number[] {
+  const ends: number[] = [];
+  const first = warmUpRows(table, terms.waves);
+  for (let end = table.rows.length; end >= first; end -= ROWS_BETWEEN_FITS) ends.push(end);
+  return ends.reverse();
+}
+
+function rowResiduals(means: Table, settings: Settings): Float64Array {
+  const design = designOf(settings.terms, means.rows);
+  const residuals = new Float64Array(means.rows.length);
+  let row = 0;
+  for (const snapshot of rollRegression(means, design, settings.memory, refitEnds(means, settings))) {
+    for (; row < snapshot.end; row++) residuals[row] = means.values[row] - valueAt(snapshot, design, row, 0);
+  }
+  return residuals;
+}
+
+/** Whether the latest rows lie further from the profile than nearly any run before them: a new level, not a spell. */
+function hasJustShifted(residuals: Float64Array): boolean {
+  return [3, 20].some((length) => {
+    const runs = new Float64Array(Math.floor(residuals.length / length));
+    if (runs.length < 8) return false;
+    const recent = residuals.subarray(-runs.length * length);
+    for (let run = 0; run < runs.length; run++) {
+      // The least of a run, so that one freak row does not count.
+      const rows = recent.subarray(run * length, (run + 1) * length);
+      runs[run] = length > 3 ? Math.abs(meanOf(rows)) : Math.max(0, Math.min(...rows), -Math.max(...rows));
+    }
+    return runs[runs.length - 1] > 2 * quantileOf(runs.slice(0, -1).sort(), 0.97);
+  });
+}
+
+function fitSteady(
+  { history, calendar, cells, table }: Folded,
+  settings: Settings,
+  residuals: Float64Array,
+): ProfileFit {
+  const { terms, memory } = settings;
+  const limit = OUTLYING * meanOf(residuals.map(Math.abs));
+  const usual = residuals.map((residual) => (Math.abs(residual) > limit ? limit / Math.abs(residual) : 1));
+  const snapshots = rollRegression(
+    { ...table, usual },
+    designOf(terms, table.rows),
+    memory,
+    refitEnds(table, settings),
+  );
+  const points = new Points(cells, calendar.slots, terms);
+  const baseline = new Float64Array(cells.length);
+  const snapshotAt = new Int32Array(cells.length);
+  let from = 0;
+  snapshots.forEach((snapshot, index) => {
+    const nextCell = (table.rows[snapshot.end] ?? Number.POSITIVE_INFINITY) * calendar.slots;
+    let to = from;
+    while (to < cells.length && cells[to] < nextCell) to++;
+    points.fill(baseline, snapshot, from, to);
+    snapshotAt.fill(index, from, to);
+    from = to;
+  });
+  const steady: Steady = {
+    settledFrom: Math.max(0, snapshotAt.indexOf(1)),
+    spread: () => fitSpread({ history, calendar, cells, table }, terms, baseline),
+    foreseen: (origin, target) => points.valueAt(snapshots[snapshotAt[origin]], target),
+  };
+  return { profile: storeProfile(calendar, terms, snapshots[snapshots.length - 1]), baseline, steady };
+}
+
+function fitSpread(
+  { history, calendar, cells }: Folded,
+  { waves }: Terms,
+  baseline: Float64Array,
+): ReturnType<Steady["spread"]> {
+  const sizes = new Float64Array(cells.length);
+  for (let at = 0; at < sizes.length; at++) sizes[at] = Math.abs(history.values[at] - baseline[at]);
+  const terms: Terms = { cycles: [], waves, harmonics: SPREAD_HARMONICS, restDays: [], holidays: [], specialDays: [] };
+  const memory = { halfLife: SHAPE_HALF_LIFE, levelHalfLife: SHAPE_HALF_LIFE, differenced: false };
+  const table = foldTable(sizes, cells, calendar.slots, history.missing ?? []);
+  return fitOnce({ history, calendar, cells, table }, { terms, memory });
+}
+
+function fitOnce(
+  { calendar, cells, table }: Folded,
+  { terms, memory }: Settings,
+): { profile: Profile; values: Float64Array } {
+  const [snapshot]: Snapshot[] = rollRegression(table, designOf(terms, table.rows), memory, [table.rows.length]);
+  const values = new Points(cells, calendar.slots, terms).fill(
+    new Float64Array(cells.length),
+    snapshot,
+    0,
+    cells.length,
+  );
+  return { profile: storeProfile(calendar, terms, snapshot), values };
+}
+
+/** A fixed pattern for a series whose level wanders, kept only if it leaves a calmer series behind. */
+function fitPattern(folded: Folded, settings: Settings): ProfileFit | undefined {
+  const { values, seasons } = folded.history;
+  const { profile, values: baseline } = fitOnce(folded, settings);
+  const remainder = values.map((value, at) => value - baseline[at]);
+  const season = seasons[0] < values.length / 2 ? seasons[0] : 1;
+  const { waves, holidays, specialDays } = settings.terms;
+  // Long waves and rare days do little for the step-to-step changes, so they need only do no harm.
+  const allowed = waves.length + holidays.length + specialDays.length > 0 ? 1.02 : 0.97;
+  return roughness(remainder, season) < allowed * roughness(values, season) ? { profile, baseline } : undefined;
+}
+
+/** The mean size of a change, after whichever ordinary or seasonal differences leave the least. */
+function roughness(values: Float64Array, season: number): number {
+  let ordinary = 0;
+  let seasonal = 0;
+  let both = 0;
+  for (let at = season + 1; at < values.length; at++) {
+    const change = values[at] - values[at - 1];
+    ordinary += Math.abs(change);
+    seasonal += Math.abs(values[at] - values[at - season]);
+    both += Math.abs(change - values[at - season] + values[at - season - 1]);
+  }
+  return Math.min(ordinary, seasonal, both);
+}

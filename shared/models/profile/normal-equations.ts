@@ -1,0 +1,73 @@
+/** Weighted least squares of several targets on shared terms, built a row at a time, with forgetting. */
+export class NormalEquations {
+  /** X'WX, lower triangle. */
+  private readonly gram: Float64Array;
+  /** X'WY, a line of targets for each term. */
+  private readonly moments: Float64Array;
+  private readonly factor: Float64Array;
+
+  constructor(
+    private readonly width: number,
+    private readonly targets: number,
+  ) {
+    this.gram = new Float64Array(width * width);
+    this.factor = new Float64Array(width * width);
+    this.moments = new Float64Array(width * targets);
+  }
+
+  add(terms: Float64Array, values: Float64Array, weight: number): void {
+    const { gram, moments, width, targets } = this;
+    for (let i = 0; i < width; i++) {
+      const weighted = weight * terms[i];
+      if (weighted === 0) continue;
+      for (let j = 0, at = i * width; j <= i; j++, at++) gram[at] += weighted * terms[j];
+      for (let k = 0, at = i * targets; k < targets; k++, at++) moments[at] += weighted * values[k];
+    }
+  }
+
+  /** Multiplies the weight of every row so far. */
+  fade(share: number): void {
+    const { gram, moments } = this;
+    for (let at = 0; at < gram.length; at++) gram[at] *= share;
+    for (let at = 0; at < moments.length; at++) moments[at] *= share;
+  }
+
+  /** Coefficients, a line of targets for each term. `ridge` joins the diagonal; a redundant term gets zeros. */
+  solve(ridge: number): Float64Array {
+    this.factorise(ridge);
+    const { factor, width } = this;
+    const solution = this.moments.slice();
+    for (let i = 0; i < width; i++) {
+      for (let j = 0; j < i; j++) this.subtractLine(solution, i, j, factor[i * width + j]);
+      this.scaleLine(solution, i);
+    }
+    for (let i = width - 1; i >= 0; i--) {
+      for (let j = i + 1; j < width; j++) this.subtractLine(solution, i, j, factor[j * width + i]);
+      this.scaleLine(solution, i);
+    }
+    return solution;
+  }
+
+  /** Cholesky's method, keeping the reciprocal of each pivot on the diagonal. */
+  private factorise(ridge: number): void {
+    const { gram, factor, width } = this;
+    for (let i = 0; i < width; i++) {
+      for (let j = 0; j <= i; j++) {
+        let sum = gram[i * width + j];
+        for (let k = 0; k < j; k++) sum -= factor[i * width + k] * factor[j * width + k];
+        if (j < i) factor[i * width + j] = sum * factor[j * width + j];
+        else factor[i * width + i] = sum + ridge > 1e-10 * gram[i * width + i] ? 1 / Math.sqrt(sum + ridge) : 0;
+      }
+    }
+  }
+
+  private subtractLine(lines: Float64Array, from: number, line: number, times: number): void {
+    const { targets } = this;
+    for (let k = 0; k < targets; k++) lines[from * targets + k] -= times * lines[line * targets + k];
+  }
+
+  private scaleLine(lines: Float64Array, line: number): void {
+    const { targets } = this;
+    for (let k = 0; k < targets; k++) lines[line * targets + k] *= this.factor[line * this.width + line];
+  }
+}

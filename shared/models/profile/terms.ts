@@ -1,0 +1,105 @@
+import { DAY_MS, phaseOf } from "./calendar.js";
+
+/** What a row is regressed on. Each slot has its own coefficient for each term. */
+export interface Terms {
+  /** The row at which the trend is zero; absent when there is no trend. */
+  readonly trendFrom?: number;
+  readonly cycles: readonly number[];
+  readonly waves: readonly number[];
+  readonly harmonics: number;
+  /** The days of the week (row mod 7) that differ from the rest. A holiday changes them differently. */
+  readonly restDays: readonly number[];
+  /** Rows that the user named. */
+  readonly holidays: readonly number[];
+  /** Recurring days found in the history, as a key from dayKeys and a size from -1 to 1. */
+  readonly specialDays: readonly (readonly [string, number])[];
+}
+
+const TREND_UNIT = 1000;
+const REST_WAVE_TERMS = 4;
+const WEEKDAYS = ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"];
+
+/** The ways in which a day can recur: by date (12-25), as a month's nth weekday (11-Thu4), or as its last (5-MonL). */
+export function dayKeys(day: number): string[] {
+  const date = new Date(day * DAY_MS);
+  const month = date.getUTCMonth() + 1;
+  const dayOfMonth = date.getUTCDate();
+  const weekday = `${month}-${WEEKDAYS[phaseOf(day, 7)]}`;
+  const keys = [`${month}-${dayOfMonth}`, `${weekday}${Math.ceil(dayOfMonth / 7)}`];
+  const isLast = dayOfMonth > 21 && new Date((day + 7) * DAY_MS).getUTCDate() < dayOfMonth;
+  return isLast ? [...keys, `${weekday}L`] : keys;
+}
+
+/** The terms' values, `width` for each row. */
+export interface Design {
+  readonly width: number;
+  readonly values: Float64Array;
+}
+
+type Column = (row: number, index: number) => number;
+
+export function designOf(terms: Terms, rows: Float64Array): Design {
+  const columns = plainColumns(terms, rows);
+  const harmonicsOf = (period: number): number => Math.min(terms.harmonics, Math.floor((period - 1) / 2));
+  const waveWidth = terms.waves.reduce((count, period) => count + 2 * harmonicsOf(period), 0);
+  // Rest days have their own share of the first harmonics: a summer weekend is not a winter one.
+  const restWidth = terms.restDays.length > 0 ? Math.min(REST_WAVE_TERMS, waveWidth) : 0;
+  const width = columns.length + waveWidth + restWidth;
+  const values = new Float64Array(rows.length * width);
+  for (let index = 0; index < rows.length; index++) {
+    let at = index * width;
+    for (const column of columns) values[at++] = column(rows[index], index);
+    for (const period of terms.waves) at = writeHarmonics(values, at, rows[index] / period, harmonicsOf(period));
+    if (terms.restDays.includes(phaseOf(rows[index], 7))) {
+      for (let term = 0; term < restWidth; term++) values[at + term] = values[at - waveWidth + term];
+    }
+  }
+  return { width, values };
+}
+
+function plainColumns(terms: Terms, rows: Float64Array): Column[] {
+  const { trendFrom, restDays } = terms;
+  const columns: Column[] = trendFrom === undefined ? [] : [(row) => (row - trendFrom) / TREND_UNIT];
+  for (const cycle of terms.cycles) {
+    for (let phase = 1; phase < cycle; phase++) columns.push((row) => Number(phaseOf(row, cycle) === phase));
+  }
+  const addByKindOfDay = (size: Column): void => {
+    const isRest = (row: number): boolean => restDays.includes(phaseOf(row, 7));
+    columns.push((row, index) => (isRest(row) ? 0 : size(row, index)));
+    if (restDays.length > 0) columns.push((row, index) => (isRest(row) ? size(row, index) : 0));
+  };
+  const holidays = new Set(terms.holidays);
+  if (holidays.size > 0) addByKindOfDay((row) => Number(holidays.has(row)));
+  if (terms.specialDays.length > 0) {
+    const sizeOfKey = new Map(terms.specialDays);
+    const sizes = rows.map((row) => (holidays.has(row) ? 0 : largestSize(dayKeys(row), sizeOfKey)));
+    if (terms.specialDays.some(([, size]) => size < 0)) addByKindOfDay((_, index) => Math.min(0, sizes[index]));
+    if (terms.specialDays.some(([, size]) => size > 0)) addByKindOfDay((_, index) => Math.max(0, sizes[index]));
+  }
+  return columns;
+}
+
+function largestSize(keys: readonly string[], sizeOfKey: ReadonlyMap<string, number>): number {
+  let largest = 0;
+  for (const key of keys) {
+    const size = sizeOfKey.get(key) ?? 0;
+    if (Math.abs(size) > Math.abs(largest)) largest = size;
+  }
+  return largest;
+}
+
+/** Writes the cosine and sine of each multiple of an angle, by rotation. Returns the next free place. */
+function writeHarmonics(target: Float64Array, at: number, turns: number, count: number): number {
+  const stepCosine = Math.cos(2 * Math.PI * turns);
+  const stepSine = Math.sin(2 * Math.PI * turns);
+  let cosine = stepCosine;
+  let sine = stepSine;
+  for (let harmonic = 0; harmonic < count; harmonic++) {
+    target[at + 2 * harmonic] = cosine;
+    target[at + 2 * harmonic + 1] = sine;
+    const next = cosine * stepCosine - sine * stepSine;
+    sine = sine * stepCosine + cosine * stepSine;
+    cosine = next;
+  }
+  return at + 2 * count;
+}
