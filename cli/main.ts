@@ -1,5 +1,5 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
+import { VERSION } from "./build-constants.js";
 import { addCloudCommands } from "./commands/cloud.js";
 import { addDemoCommand } from "./commands/demo.js";
 import { addEvaluateCommand } from "./commands/evaluate.js";
@@ -11,7 +11,7 @@ import { configureHelp } from "./help.js";
 
 const program = configureHelp(new Command("longcast"))
   .description("Fast forecasts for very long series, very many series and hierarchies.")
-  .version(LONGCAST_VERSION, "-V, --version", "show the version")
+  .version(VERSION, "-V, --version", "show the version")
   .exitOverride();
 program.commandsGroup("On this machine:");
 for (const add of [addJobCommands, addPredictCommand, addEvaluateCommand, addDemoCommand]) add(program);

@@ -22,7 +22,7 @@ export class ProgressBar {
 
   constructor(
     private readonly screen: Screen = process.stderr,
-    private readonly now: () => number = () => performance.now(),
+    private readonly now: () => number = Date.now,
   ) {
     this.enabled = screen.isTTY === true && process.env.TERM !== "dumb";
   }

@@ -1,5 +1,6 @@
 import type { Piscina } from "piscina";
 import { InputError } from "../../shared/base/errors.js";
+import { workerFile } from "../build-constants.js";
 import type { TaskCall, TaskFailure } from "./worker.js";
 
 /** Worker threads that run tasks. Threads start as tasks need them, and stay until `close`. */
@@ -12,7 +13,7 @@ export class ThreadPool {
     const { Piscina } = await import("piscina");
     return new ThreadPool(
       new Piscina({
-        filename: new URL(LONGCAST_WORKER, import.meta.url).href,
+        filename: workerFile(),
         minThreads: 0,
         maxThreads: threads,
         idleTimeout: Number.POSITIVE_INFINITY,

@@ -9,6 +9,7 @@ import { isInputError } from "../../shared/base/errors.js";
 import { FolderStore } from "../../shared/store/folder.js";
 import { RUN_FILE, type RunRecord, readRunRecord, writeRunRecord } from "../../shared/workflows/run/record.js";
 import { failRun, type OpenRound } from "../../shared/workflows/run/steps.js";
+import { BUILD } from "../build-constants.js";
 import { Destination, PRIVATE_FOLDER, removeIfEmpty } from "./destination.js";
 import type { JobInputs } from "./inputs.js";
 import { type Holder, takeLock } from "./lock.js";
@@ -34,7 +35,7 @@ export class RunFolder {
     this.state = join(destination.path, PRIVATE_FOLDER, "run");
     this.setAside = join(destination.path, PRIVATE_FOLDER, "set-aside");
     this.stamp = join(this.state, STAMP_FILE);
-    this.fingerprint = `${LONGCAST_BUILD} ${inputs.fingerprint}`;
+    this.fingerprint = `${BUILD} ${inputs.fingerprint}`;
     this.folders = { inputs: process.cwd(), results: join(this.state, "results"), work: join(this.state, "work") };
   }
 

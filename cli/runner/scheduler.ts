@@ -7,8 +7,8 @@ import { openStores, type RunFolders } from "./stores.js";
 /** Inputs of this size keep threads busy for certain. */
 const LARGE_INPUT_BYTES = 16 << 20;
 /** The first tasks also compile the code, so they say little about the rest. */
-const WARM_UP_MS = 200;
-const WORTH_THREADS_MS = 600;
+const WARM_UP_MS = 300;
+const WORTH_THREADS_MS = 1000;
 const BYTES_PER_THREAD = 512 << 20;
 
 /** How far a run has come. */
@@ -50,16 +50,16 @@ export class Scheduler {
     const stores = openStores(this.folders);
     let done = total - pending.length;
     const announce = (threads: number): void => onProgress?.({ label, round, done, total, threads });
-    const started = performance.now();
+    const started = busyMs();
     let lastTaskMs = 0;
     let next = 0;
     for (; next < pending.length; next++, done++) {
-      const before = performance.now();
+      const before = busyMs();
       if (this.wantsPool(pending.length - next, before - started, lastTaskMs)) break;
       announce(0);
       signal?.throwIfAborted();
       await runTask(stores, round, pending[next]);
-      lastTaskMs = performance.now() - before;
+      lastTaskMs = busyMs() - before;
     }
     if (next === pending.length) return announce(0);
 
@@ -89,4 +89,10 @@ export class Scheduler {
 function defaultThreads(): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / BYTES_PER_THREAD)));
+}
+
+/** Processor time, not the clock's: on a busy machine a short job is slow, and threads would only add to the load. */
+function busyMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
 }

@@ -1,46 +1,76 @@
 import { createHash } from "node:crypto";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
-import { build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
+import { buildBytecode } from "./bytecode.js";
 import { writeLicences } from "./licences.js";
 
 /** Stands for the hash of the bundles until they exist. An interrupted run is resumed only by the same code. */
 const BUILD_PLACEHOLDER = "<hash of this build>";
 
-/** Bundles the command, its worker and the library. They share chunks, and load a workflow's code only to run it. */
+const { version } = JSON.parse(await readFile("package.json", "utf8")) as { version: string };
+
+const COMMON = {
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  external: ["piscina", "@aws-sdk/*", "../worker.js"],
+  // Less text to parse at start-up. Names are kept, for stack traces and profiles.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  legalComments: "none",
+  metafile: true,
+  write: false,
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+const CONSTANTS = { LONGCAST_VERSION: JSON.stringify(version), LONGCAST_BUILD: JSON.stringify(BUILD_PLACEHOLDER) };
+
+/** The library and the worker share chunks, and load a workflow's code only to run it. */
+const LIBRARY = {
+  ...COMMON,
+  entryPoints: { index: "index.ts", worker: "cli/runner/worker.ts" },
+  format: "esm",
+  splitting: true,
+  chunkNames: "chunks/[name]-[hash]",
+  define: { ...CONSTANTS, LONGCAST_WORKER: '"./worker.js"' },
+  // Bundled CommonJS packages call require.
+  banner: {
+    js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
+  },
+} satisfies BuildOptions;
+
+/** The command is one script, which starts faster than chunks do. A module in it still runs only once it is imported. */
+const COMMAND = {
+  ...COMMON,
+  entryPoints: { "command/main": "cli/main.ts" },
+  format: "cjs",
+  supported: { "dynamic-import": false },
+  define: { ...CONSTANTS, LONGCAST_WORKER: '"../worker.js"' },
+  banner: { js: '(function(require){"use strict";' },
+  footer: { js: "})" },
+} satisfies BuildOptions;
+
+const LAUNCHER = { ...COMMON, entryPoints: { longcast: "cli/launch.ts" }, format: "esm" } satisfies BuildOptions;
+
 export async function buildLibrary(outdir: string): Promise<void> {
-  const { version } = JSON.parse(await readFile("package.json", "utf8")) as { version: string };
-  const { outputFiles, metafile } = await build({
-    entryPoints: { longcast: "cli/main.ts", worker: "cli/runner/worker.ts", index: "index.ts" },
-    outdir,
-    chunkNames: "chunks/[name]-[hash]",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20.19",
-    external: ["piscina", "@aws-sdk/*"],
-    define: {
-      LONGCAST_VERSION: JSON.stringify(version),
-      LONGCAST_BUILD: JSON.stringify(BUILD_PLACEHOLDER),
-      LONGCAST_WORKER: '"../worker.js"',
-    },
-    // Bundled CommonJS packages call require.
-    banner: {
-      js: 'import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);',
-    },
-    // Less text to parse at start-up. Names are kept, for stack traces and profiles.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    legalComments: "none",
-    metafile: true,
-    write: false,
-    logLevel: "warning",
-  });
-  const hash = outputFiles.reduce((sum, { contents }) => sum.update(contents), createHash("sha256")).digest("hex");
-  await rm(`${outdir}/chunks`, { recursive: true, force: true });
-  await mkdir(`${outdir}/chunks`, { recursive: true });
-  for (const { path, text } of outputFiles) {
-    await writeFile(path, text.replace(BUILD_PLACEHOLDER, hash), { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+  const builds = await Promise.all([COMMAND, LIBRARY, LAUNCHER].map((options) => build({ ...options, outdir })));
+  const files = builds.flatMap(({ outputFiles }) => outputFiles);
+  const hash = files.reduce((sum, { contents }) => sum.update(contents), createHash("sha256")).digest("hex");
+  for (const folder of ["chunks", "command"]) {
+    await rm(`${outdir}/${folder}`, { recursive: true, force: true });
+    await mkdir(`${outdir}/${folder}`, { recursive: true });
   }
-  writeLicences(outdir, metafile, ["uplot", "assemblyscript"]);
+  for (const { path, text } of files) {
+    await writeFile(path, toAscii(text).replace(BUILD_PLACEHOLDER, hash), {
+      mode: text.startsWith("#!") ? 0o755 : 0o644,
+    });
+  }
+  // The command holds all that the library does.
+  writeLicences(outdir, builds[0].metafile, ["uplot", "assemblyscript"]);
+  buildBytecode(`${outdir}/longcast.js`);
+}
+
+/** esbuild escapes all but the characters in regular expressions, and one of those doubles a script's size in memory. */
+function toAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

@@ -1,0 +1,31 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { demoSeries } from "../../cli/demo-series.js";
+
+/** Each starts from the bytecode of the one before, and adds the functions that it runs. */
+const SAMPLE_RUNS = [
+  "forecast sample.csv --horizon 24 --model darima --season 24 --subseries 2 --ar-order 50 --out darima",
+  "forecast sample.csv --horizon 24 --season 1",
+  "join sample.csv --min-length 48 --threshold 0.99 --out join",
+];
+
+/** Runs the built command on a small sample, so that cli/launch.ts can save V8's bytecode. */
+export function buildBytecode(launcher: string): void {
+  const cwd = mkdtempSync(join(tmpdir(), "longcast-build-"));
+  const load = demoSeries();
+  writeFileSync(join(cwd, "sample.csv"), load.slice(0, load.indexOf("2011-01-21")));
+  const url = JSON.stringify(pathToFileURL(resolve(launcher)));
+  const script = `import(${url}).then(({ saveBytecode }) => process.on("exit", saveBytecode))`;
+  for (const words of SAMPLE_RUNS) {
+    const { status, stderr } = spawnSync(process.execPath, ["--eval", script, "--", ...words.split(" ")], {
+      cwd,
+      encoding: "utf8",
+    });
+    // The command works without the bytecode, and a broken command is for the tests to report.
+    if (status !== 0) console.warn(`The sample run "${words}" failed:\n${stderr}`);
+  }
+  rmSync(cwd, { recursive: true });
+}
