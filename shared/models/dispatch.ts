@@ -2,9 +2,10 @@
 import { FitError, InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { arimaPredictor, fitArima } from "./arima/family.js";
+import { AUTO_PREDICTORS, combineAuto, fitAuto, planAuto } from "./auto/family.js";
 import { baselinePredictor, fitNaive, fitSeasonalNaive } from "./baselines/family.js";
 import { fitExactPattern } from "./baselines/pattern.js";
-import { combineDarima, darimaPredictor, fitPiece, isLongSeries, type PieceFit, planDarima } from "./darima/family.js";
+import { combineDarima, darimaPredictor, fitPiece, type PieceFit, planDarima } from "./darima/family.js";
 import { etsPredictor, fitEts, fitHoltWinters } from "./ets/family.js";
 import type {
   Fit,
@@ -35,7 +36,7 @@ const fitDarima: Fitter = (history, options) => {
 
 /** Each model's family, and the model that it falls back to. */
 const MODELS: Record<ModelName, { readonly fit: Fitter; readonly simpler?: ModelName }> = {
-  auto: { fit: (history, options) => (isLongSeries(history) ? fitDarima : fitArima)(history, options), simpler: "ets" },
+  auto: { fit: fitAuto, simpler: "ets" },
   darima: { fit: fitDarima, simpler: "arima" },
   arima: { fit: fitArima, simpler: "ets" },
   ets: { fit: fitEts, simpler: "seasonal-naive" },
@@ -45,7 +46,13 @@ const MODELS: Record<ModelName, { readonly fit: Fitter; readonly simpler?: Model
 };
 
 const PREDICTORS = new Map<string, Predictor>(
-  Object.entries({ arima: arimaPredictor, darima: darimaPredictor, baseline: baselinePredictor, ets: etsPredictor }),
+  Object.entries({
+    arima: arimaPredictor,
+    darima: darimaPredictor,
+    baseline: baselinePredictor,
+    ets: etsPredictor,
+    ...AUTO_PREDICTORS,
+  }),
 );
 
 /** Fewer points than this cannot support an estimated model. */
@@ -60,10 +67,10 @@ export function fitModel(history: History, options: ModelOptions, request?: Fore
 
 /** The pieces of a fit that is worth spreading over tasks; undefined if fitModel should do it whole. */
 export function planPieces(history: History, options: ModelOptions): PiecePlan | undefined {
-  if (options.model !== "darima") return undefined;
+  if (options.model !== "darima" && options.model !== "auto") return undefined;
   if (history.values.length < FEWEST_POINTS || fitExactPattern(history)) return undefined;
   try {
-    return planDarima(history, options);
+    return (options.model === "auto" ? planAuto : planDarima)(history, options);
   } catch (error) {
     if (error instanceof FitError) return undefined;
     throw error;
@@ -73,12 +80,14 @@ export function planPieces(history: History, options: ModelOptions): PiecePlan |
 /** Ends what planPieces began, with the result that fitModel would give. */
 export function combinePieces(
   history: History,
-  _carry: unknown,
+  carry: unknown,
   fits: readonly PieceFit[],
   options: ModelOptions,
   request?: ForecastRequest,
 ): CheckedFit {
-  return orSimpler(history, options, checker(history, options, request), () => combineDarima(history, fits, options));
+  return orSimpler(history, options, checker(history, options, request), () =>
+    options.model === "auto" ? combineAuto(history, carry, fits, options) : combineDarima(history, fits, options),
+  );
 }
 
 export function forecastModel(model: StoredModel, request: ForecastRequest): Forecast {

@@ -11,9 +11,10 @@ export interface Moments {
 }
 
 export function forecastMoments(state: EtsState, sigma2: number, horizon: number): Moments {
-  const mean = pointForecast(state, horizon);
   const { error, season } = state.form;
-  const variances = season !== "M" ? linearVariances : error === "M" ? productVariances : linearisedVariances;
+  if (error === "M" && season === "M") return productMoments(state, sigma2, horizon);
+  const mean = pointForecast(state, horizon);
+  const variances = season === "M" ? linearisedVariances : linearVariances;
   return { mean, standardError: variances(state, sigma2, mean).map(Math.sqrt) };
 }
 
@@ -110,13 +111,44 @@ class StateSpread {
 
 /**
  * Exact, for multiplicative errors and season (class 3). Follows z = x * season, for the seasonal state that a step
- * uses. Each step is linear in the moments of z, so one matrix takes them across a whole cycle.
+ * uses. Each step is linear in the moments of z, so one matrix takes them across a whole cycle. Past the first cycle
+ * the trend and the season share errors, which puts the mean slightly above their product.
  */
-function productVariances({ coef, states }: EtsState, sigma2: number, mean: Float64Array): Float64Array {
-  const { alpha, beta = 0, gamma = 0, phi = 1 } = coef;
+function productMoments({ coef, states }: EtsState, sigma2: number, horizon: number): Moments {
   const { level, slope = 0, season = [1] } = states;
-  /** From E of (level, slope, level², level·slope, slope²) to the same for z' = (F z + g w'z e)(1 + own · e). */
-  const advance = ([l, b, ll, lb, bb]: readonly number[], own: number): number[] => {
+  const { gamma = 0, phi = 1 } = coef;
+  const period = season.length;
+  const advance = productStep(coef, sigma2);
+  let ahead = [level, slope, level * level, level * slope, slope * slope];
+  const cycle = (horizon > period ? ahead : []).map((_, column) => {
+    const unit = ahead.map((_, row) => Number(row === column));
+    let image = advance(unit, gamma);
+    for (let step = 1; step < period; step++) image = advance(image, 0);
+    return image;
+  });
+  const acrossCycle = (before: readonly number[]): number[] =>
+    before.map((_, row) => cycle.reduce((sum, image, column) => sum + image[row] * before[column], 0));
+  const byPhase: number[][] = [];
+  const mean = new Float64Array(horizon);
+  const standardError = new Float64Array(horizon);
+  for (let step = 0; step < horizon; step++) {
+    const phase = step % period;
+    byPhase[phase] = step < period ? ahead : acrossCycle(byPhase[phase]);
+    if (step < period) ahead = advance(ahead, 0);
+    const [l, b, ll, lb, bb] = byPhase[phase];
+    const base = l + phi * b;
+    const square = ll + 2 * phi * lb + phi * phi * bb;
+    mean[step] = season[phase] * base;
+    // Rounding can take the variance of the base below zero when errors are tiny.
+    standardError[step] = Math.abs(season[phase]) * Math.sqrt(sigma2 * square + Math.max(square - base * base, 0));
+  }
+  return { mean, standardError };
+}
+
+/** From E of (level, slope, level², level·slope, slope²) to the same for z' = (F z + g w'z e)(1 + own · e). */
+function productStep(coef: EtsState["coef"], sigma2: number): (moments: readonly number[], own: number) => number[] {
+  const { alpha, beta = 0, phi = 1 } = coef;
+  return ([l, b, ll, lb, bb], own) => {
     const base = l + phi * b;
     const square = ll + 2 * phi * lb + phi * phi * bb;
     const product = phi * (lb + phi * bb);
@@ -130,31 +162,4 @@ function productVariances({ coef, states }: EtsState, sigma2: number, mean: Floa
       phi * phi * bb * even + 2 * beta * odd * product + beta * beta * twice * square,
     ];
   };
-  const period = season.length;
-  let moments = [level, slope, level * level, level * slope, slope * slope];
-  const cycle = (mean.length > period ? moments : []).map((_, column) => {
-    let image = advance(
-      moments.map((_, row) => Number(row === column)),
-      gamma,
-    );
-    for (let step = 1; step < period; step++) image = advance(image, 0);
-    return image;
-  });
-  const byPhase: number[][] = [];
-  return mean.map((forecast, step) => {
-    const phase = step % period;
-    if (step < period) {
-      byPhase[phase] = moments;
-      moments = advance(moments, 0);
-    } else {
-      const before = byPhase[phase];
-      byPhase[phase] = before.map((_, row) =>
-        cycle.reduce((sum, image, column) => sum + image[row] * before[column], 0),
-      );
-    }
-    const [l, b, ll, lb, bb] = byPhase[phase];
-    const square = ll + 2 * phi * lb + phi * phi * bb;
-    // The floor holds in exact arithmetic, and guards the subtraction when errors are tiny.
-    return Math.max(season[phase] ** 2 * ((1 + sigma2) * square - (l + phi * b) ** 2), sigma2 * forecast ** 2);
-  });
 }

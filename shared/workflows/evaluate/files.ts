@@ -18,8 +18,9 @@ interface Table extends Observed {
   readonly hierarchy?: Hierarchy;
 }
 
-export async function evaluateInStore(job: EvaluateJob, store: Store): Promise<FileEvaluation> {
-  const run = await factsOfRun(store, job);
+export async function evaluateInStore(asked: EvaluateJob, store: Store): Promise<FileEvaluation> {
+  const run = await factsOfRun(store, asked);
+  const job = { ...asked, gaps: asked.gaps ?? run.gaps };
   const forecasts = await readForecasts(store, run.forecast, job);
   if (job.level !== undefined && !forecasts[0].lower) {
     throw new InputError(`has no ${job.level}% interval to score`, { file: run.forecast });
@@ -40,6 +41,9 @@ export async function evaluateInStore(job: EvaluateJob, store: Store): Promise<F
     ...truth.actual.notes.map((note) => `Actuals: ${note}`),
     ...(truth.train?.notes.map((note) => `History: ${note}`) ?? []),
     ...(base ? [`Compared with the base forecasts in ${baseKey}`] : []),
+    ...(job.gaps === asked.gaps
+      ? []
+      : [`Took --gaps ${job.gaps} from the run; --gaps fill scores only the times that have an actual`]),
     ...result.notes,
   ];
   const unread = [...truth.actual.failures, ...(truth.train?.failures ?? [])];

@@ -10,8 +10,8 @@ export const scoringOptions = {
     value: "LAG",
     help: "the lag that scales MASE and MSIS (default: the first inferred season, or else 1)",
   }),
-  gaps: option(gapsOption.unwrap().default("fill"), {
-    help: "an absent actual is left out (fill), zero, or an error; ignore matches rows by position instead of by time",
+  gaps: option(gapsOption.unwrap().optional(), {
+    help: "an absent actual is left out (fill), zero, or an error; ignore matches rows by position, not time (default: the run's, or fill)",
   }),
 };
 

@@ -84,6 +84,6 @@ export function finder<Item extends { readonly id: string }>(
 }
 
 /** How to read actuals and history. Gaps are never filled, since a filled value is not something that happened. */
-export function readingGaps(gaps: SeriesOptions["gaps"]): SeriesOptions["gaps"] {
+export function readingGaps(gaps: SeriesOptions["gaps"] = "fill"): SeriesOptions["gaps"] {
   return gaps === "fill" ? "keep" : gaps;
 }

@@ -9,6 +9,8 @@ export interface RunFacts {
   readonly forecast: string;
   /** How the run read its input, if that is the training file. */
   readonly reading?: ReadOptions;
+  /** A run that took rows as consecutive forecast the next rows, and one that took gaps as zero forecast zeros too. */
+  readonly gaps?: "ignore" | "zero";
   /** Of a reconcile run. */
   readonly nodes?: string;
   readonly base?: string;
@@ -26,18 +28,20 @@ export async function factsOfRun(store: Store, job: EvaluateJob): Promise<RunFac
   const tables = record?.files.map((file) => folder + file.split("/")[0]) ?? [];
   const forecast = isFolder ? (tables[0] ?? given) : given;
   if (!record?.job || !tables.includes(forecast)) return { forecast };
-  const run = record.job as ReadOptions & Omit<RunFacts, "forecast"> & { input?: string };
+  const run = record.job as ReadOptions & Omit<RunFacts, "forecast" | "gaps"> & { input?: string };
   const { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates } = run;
   const sameInput = job.train !== undefined && lastPart(job.train) === lastPart(run.input ?? "");
   const reading = sameInput
     ? { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates }
     : undefined;
-  if (record.job.workflow !== "reconcile") return { forecast, reading };
+  const gaps = run.gaps === "ignore" || run.gaps === "zero" ? run.gaps : undefined;
+  if (record.job.workflow !== "reconcile") return { forecast, reading, gaps };
   const present = async (key?: string): Promise<string | undefined> =>
     key !== undefined && (await store.size(key)) !== undefined ? key : undefined;
   return {
     forecast,
     reading,
+    gaps,
     nodes: await present(`${folder}nodes.csv`),
     base: forecast === tables[0] ? await present(run.base ?? `${folder}base.csv`) : undefined,
     hierarchy: await present(run.hierarchy),
