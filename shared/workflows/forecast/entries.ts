@@ -1,4 +1,3 @@
-import { isInputError } from "../../base/errors.js";
 import { buildSeries, failureOf, isFatal, type Series } from "../../series/series.js";
 import { type FutureTable, futureCovariates } from "./covariates.js";
 import type { ForecastJob } from "./job.js";
@@ -11,24 +10,30 @@ export interface Rows {
   readonly future?: SortedRows;
 }
 
-/** Makes series of rows, in order of id. The first `previews` are marked for the report. */
-export function entriesOf(job: ForecastJob, layouts: Layouts, rows: Rows, previews: number): Entry[] {
+/**
+ * Makes series of rows, in order of id and one at a time, because filling gaps can make them far larger than their
+ * rows. The first `previews` are marked for the report.
+ */
+export function* entriesOf(job: ForecastJob, layouts: Layouts, rows: Rows, previews: number): Iterable<Entry> {
   const table: FutureTable | undefined = layouts.future &&
     rows.future && { ...layouts.future, file: job.future ?? "", names: job.covariates ?? [], rows: rows.future };
-  return rows.input.ids.map((id, at) => {
+  for (const [at, id] of rows.input.ids.entries()) {
     const series = seriesAt(job, layouts, rows.input, at);
-    if ("cause" in series) return series;
+    if ("cause" in series) {
+      yield series;
+      continue;
+    }
     const future =
       table && futureCovariates(table, { id, grid: series.grid, length: series.values.length }, job.horizon);
-    return { series, future, preview: at < previews };
-  });
+    yield { series, future, preview: at < previews };
+  }
 }
 
 function seriesAt(job: ForecastJob, layouts: Layouts, rows: SortedRows, at: number): Series | Casualty {
   try {
     return buildSeries(fragmentsAt(rows, at), layouts.input, job);
   } catch (error) {
-    if (!isInputError(error) || isFatal(error)) throw error;
+    if (isFatal(error)) throw error;
     return { id: rows.ids[at], cause: failureOf(error) };
   }
 }

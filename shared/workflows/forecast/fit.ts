@@ -38,12 +38,23 @@ export async function firstFitRound(
     sizes,
   );
   const bundle = new BundleWriter();
-  const { stretches, long } = setLongAside(job, entries, taskWork, bundle);
+  const stretches: Entry[][] = [[]];
+  const long: LongSeries[] = [];
+  for (const entry of entries) {
+    const pieces = spread(job, entry, taskWork, bundle);
+    if (pieces) {
+      long.push(locateLong(SERIES_KEY, pieces));
+      // A batch holds only series that are consecutive in order of id.
+      stretches.push([]);
+    } else {
+      stretches[stretches.length - 1].push(entry);
+    }
+  }
   const batches = stretches
     .flatMap((stretch) => groupsOf(stretch, (entry) => shareOfTask(job, loadOf(job, entry), taskWork, sizes)))
     .map((batch): Task => ({ kind: "batch", entries: { ...bundle.addPacket(batch), key: SERIES_KEY } }));
   await work.put(SERIES_KEY, bundle.finish(null));
-  return fitRound({ stage: "fit", input, segments: [], long: long.map((one) => locateLong(SERIES_KEY, one)) }, batches);
+  return fitRound({ stage: "fit", input, segments: [], long }, batches);
 }
 
 function fitRound(state: FitState, batches: readonly Task[]): ForecastRound {
@@ -51,45 +62,34 @@ function fitRound(state: FitState, batches: readonly Task[]): ForecastRound {
   return { label: "fitting", tasks: [...pieceTasks, ...batches], state };
 }
 
-/** Stores the long series. What remains are stretches of series that are consecutive in order of id. */
-function setLongAside(
-  job: ForecastJob,
-  entries: readonly Entry[],
-  taskWork: number,
-  bundle: BundleWriter,
-): { stretches: Entry[][]; long: LongSeries<Extent>[] } {
-  const stretches: Entry[][] = [[]];
-  const long: LongSeries<Extent>[] = [];
-  for (const entry of entries) {
-    const pieces = spread(job, entry, taskWork, bundle);
-    if (pieces) {
-      long.push(pieces);
-      stretches.push([]);
-    } else {
-      stretches[stretches.length - 1].push(entry);
-    }
-  }
-  return { stretches, long };
-}
-
-export async function fitBatch(job: ForecastJob, span: Span, work: Store): Promise<AsyncIterable<Uint8Array>> {
+export async function* fitBatch(job: ForecastJob, span: Span, work: Store): AsyncIterable<Uint8Array> {
   const bundle = new BundleWriter();
-  const segments = fitWhole(job, await readPacket<Entry[]>(work, span), bundle);
-  return bundle.finish({ segments, long: [] } satisfies FitContents);
+  const writer = new SegmentWriter(job);
+  for (const entry of await readPacket<Entry[]>(work, span)) writer.add(entry);
+  yield* bundle.finish({ segments: writer.finish(bundle), long: [] } satisfies FitContents);
 }
 
 /** Fits series that split has not seen. The long ones are left for the next round. */
-export function fitRange(job: ForecastJob, entries: readonly Entry[], taskWork: number): AsyncIterable<Uint8Array> {
+export async function* fitRange(
+  job: ForecastJob,
+  entries: Iterable<Entry>,
+  taskWork: number,
+): AsyncIterable<Uint8Array> {
   const bundle = new BundleWriter();
-  const { stretches, long } = setLongAside(job, entries, taskWork, bundle);
-  const segments = stretches.flatMap((stretch) => fitWhole(job, stretch, bundle));
-  return bundle.finish({ segments, long } satisfies FitContents);
-}
-
-function fitWhole(job: ForecastJob, entries: readonly Entry[], bundle: BundleWriter): Segment<Extent>[] {
-  const writer = new SegmentWriter(job);
-  for (const entry of entries) writer.add(entry);
-  return writer.finish(bundle);
+  const segments: Segment<Extent>[] = [];
+  const long: LongSeries<Extent>[] = [];
+  let writer = new SegmentWriter(job);
+  for (const entry of entries) {
+    const pieces = spread(job, entry, taskWork, bundle);
+    if (pieces) long.push(pieces);
+    else writer.add(entry);
+    if (!pieces && !writer.isFull()) continue;
+    segments.push(...writer.finish(bundle));
+    writer = new SegmentWriter(job);
+    yield* bundle.drain();
+  }
+  segments.push(...writer.finish(bundle));
+  yield* bundle.finish({ segments, long } satisfies FitContents);
 }
 
 /** The next round of fitting, or else every segment of the run in order of id. */

@@ -65,8 +65,7 @@ export async function inFormat(
   csv: AsyncIterable<Uint8Array>,
   format: ForecastJob["format"],
 ): Promise<AsyncIterable<Uint8Array>> {
-  if (format !== "csv") throw new Error("Parquet cannot be written yet");
-  return csv;
+  return format === "csv" ? csv : (await import("../../tables/write-parquet.js")).parquetFromCsv(csv);
 }
 
 function inBoundedReads({ key, start, end }: Span): Span[] {

@@ -1,5 +1,5 @@
 /** A long series is fitted in pieces by several tasks, and then combined. The result is that of fitting it whole. */
-import { fitPiece } from "../../models/darima/family.js";
+import { fitPiece, type PieceFit } from "../../models/darima/family.js";
 import { combinePieces, planPieces } from "../../models/dispatch.js";
 import type { History, Piece, PiecePlan } from "../../models/model.js";
 import { clockOf, defaultSeasons } from "../../series/grid.js";
@@ -11,8 +11,6 @@ import type { ForecastJob } from "./job.js";
 import { SegmentWriter } from "./segment.js";
 import { type Load, workOf } from "./sizes.js";
 import type { Combination, Entry, FitContents, LongSeries, Segment, Subject } from "./tasks.js";
-
-type PieceFit = ReturnType<typeof fitPiece>;
 
 interface StagedSubject {
   readonly subject: Subject;

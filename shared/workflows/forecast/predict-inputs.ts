@@ -5,6 +5,7 @@ import { counted, quoted } from "../../base/wording.js";
 import type { Covariate } from "../../models/model.js";
 import { failureOf, isFatal } from "../../series/series.js";
 import type { Store } from "../../store/store.js";
+import { MAX_ROWS_IN_MEMORY } from "../../tables/limits.js";
 import type { InputPlan, ReadOptions } from "../../tables/read.js";
 import type { RunRecord } from "../run/record.js";
 import { type Appended, appendRows } from "./append.js";
@@ -13,9 +14,6 @@ import type { PredictJob } from "./predict-job.js";
 import { findId, fragmentsAt, type SortedRows } from "./shuffle/rows.js";
 import { planSideTable, readAll, sideLayoutOf } from "./sources.js";
 import type { ModelLine } from "./stored.js";
-
-/** Each of the files is held in memory. */
-const MAX_ROWS = 30_000_000;
 
 export interface Updates {
   readonly notes: readonly string[];
@@ -43,12 +41,12 @@ export async function readUpdates(
   let future: FutureTable | undefined;
   if (job.future) {
     const plan = await planFuture(inputs, job.future, like, names);
-    future = { ...sideLayoutOf(plan), file: job.future, names, rows: await readBounded(inputs, plan, job.future) };
+    future = { ...sideLayoutOf(plan), file: job.future, names, rows: await readBounded(inputs, plan) };
   }
   const covariates = names.length > 0 ? names : undefined;
   const plan = job.append === undefined ? undefined : await planSideTable(inputs, job.append, like, { covariates });
   const isLone = job.series !== undefined || record?.counts.series === 1;
-  const appender = plan && new Appender(plan, await readBounded(inputs, plan, job.append as string), like, isLone);
+  const appender = plan && new Appender(plan, await readBounded(inputs, plan), like, isLone);
   return {
     notes: plan?.notes ?? [],
     append: (line) => appender?.append(line) ?? { line, warnings: [] },
@@ -57,11 +55,11 @@ export async function readUpdates(
   };
 }
 
-function readBounded(inputs: Store, plan: InputPlan, file: string): Promise<SortedRows> {
-  if (plan.estimatedRows <= MAX_ROWS) return readAll(inputs, plan);
-  throw new InputError(`has more than the ${counted(MAX_ROWS, "row")} that predict reads; run a new forecast`, {
-    file,
-  });
+async function readBounded(inputs: Store, plan: InputPlan): Promise<SortedRows> {
+  const rows = plan.estimatedRows > MAX_ROWS_IN_MEMORY ? undefined : await readAll(inputs, plan, MAX_ROWS_IN_MEMORY);
+  if (rows) return rows;
+  const reason = `has more than the ${counted(MAX_ROWS_IN_MEMORY, "row")} that predict reads; run a new forecast`;
+  throw new InputError(reason, { file: plan.layout.root });
 }
 
 class Appender {
@@ -98,7 +96,7 @@ class Appender {
     const ids = this.rows.ids.filter((_, at) => !this.used[at]);
     if (ids.length === this.used.length) {
       const reason = `has none of the run's series${ids.length > 0 ? `; its first is ${quoted(ids[0])}` : ""}`;
-      throw new InputError(reason, { file: this.plan.chunks[0]?.key });
+      throw new InputError(reason, { file: this.plan.layout.root });
     }
     const tally = new NoticeTally();
     for (const id of ids) tally.add([{ code: "no-model", message: "the run has no model for appended rows" }], id);

@@ -192,7 +192,7 @@ async function keep(
   // An index needs the models in order of id, which a file without its run.json may not be.
   const keys = [MODELS_FILE, ...(models.record?.job ? await indexModels(results, cutter.pages()) : [])];
   if (!isReconciled(models)) return keys;
-  const WEIGHTS_FILE = "reconciliation.bin";
+  const { WEIGHTS_FILE } = await import("../reconcile/stored.js");
   await results.put(WEIGHTS_FILE, run.stream(WEIGHTS_FILE));
   return [...keys, WEIGHTS_FILE];
 }

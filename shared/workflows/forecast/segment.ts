@@ -16,16 +16,19 @@ import { type Entry, type Segment, type Subject, TABLE_NAMES, type TableName } f
 export const FITTED_HEADER = "unique_id,ds,y,fitted,residual\n";
 /** Text becomes bytes at about this length, which keeps it out of the old heap and below the limit on a string. */
 const TEXT_LENGTH = 1 << 16;
+const FULL_LENGTH = 2 ** 25;
 const FITTED_ROWS_AT_ONCE = 1024;
 
 export type Fitter = (history: History, options: ForecastJob, request: ForecastRequest) => CheckedFit;
 
 class TextBlock {
+  length = 0;
   private readonly chunks: Uint8Array[] = [];
   private text = "";
 
   add(text: string): void {
     this.text += text;
+    this.length += text.length;
     if (this.text.length >= TEXT_LENGTH) this.bytes();
   }
 
@@ -62,6 +65,11 @@ export class SegmentWriter {
     } catch (error) {
       this.tally.addFailure(id, causeOf(error));
     }
+  }
+
+  /** It holds enough text to be worth writing out. */
+  isFull(): boolean {
+    return TABLE_NAMES.some((table) => this.tables[table].length > FULL_LENGTH);
   }
 
   /** Adds the blocks to a bundle. There is no segment if there was no series. */

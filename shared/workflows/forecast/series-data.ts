@@ -2,7 +2,9 @@
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
 import type { Covariate } from "../../models/model.js";
+import { MINUTE } from "../../series/calendar.js";
 import type { RawSeries, SeriesInfo } from "../../series/series.js";
+import { type ParsedTime, parseTime } from "../../tables/cells/time.js";
 
 /** Numbers, with null or NaN where one is missing. */
 export type Values = ArrayLike<number | null>;
@@ -83,17 +85,25 @@ function timesOf(list: SeriesData["times"], length: number): Times {
   if (list === undefined) return { timeKind: "none", times: new Float64Array(0) };
   checkList(list, "times", length);
   const entries = Array.from<unknown>(list);
-  const isCount = typeof entries[0] === "number";
-  const times = Float64Array.from(entries, (entry, row) => {
-    const time = isCount
-      ? entry
-      : entry instanceof Date
-        ? entry.getTime()
-        : typeof entry === "string"
-          ? Date.parse(/:\d\d(\.\d+)?$/.test(entry) && !/[+-]\d\d:\d\d$/.test(entry) ? `${entry}Z` : entry)
-          : undefined;
-    if (typeof time === "number" && Number.isFinite(time)) return time;
-    return refuse("times", `must be all dates, all text or all counts, but entry ${row} is ${quoted(String(entry))}`);
+  const kind = typeof entries[0];
+  const parsed = entries.map((entry, row) => {
+    const time = typeof entry === kind ? parseEntry(entry) : undefined;
+    if (time && Number.isFinite(time.wall)) return time;
+    return refuse(
+      "times",
+      `must be all dates, all ISO 8601 or all counts, but entry ${row} is ${quoted(String(entry))}`,
+    );
   });
-  return { timeKind: isCount ? "count" : "clock", times };
+  const zoned = parsed[0].offset !== undefined;
+  if (parsed.some(({ offset }) => (offset !== undefined) !== zoned)) refuse("times", "must all name a zone, or none");
+  return {
+    timeKind: kind === "number" ? "count" : "clock",
+    times: Float64Array.from(parsed, ({ wall, offset = 0 }) => wall - offset * MINUTE),
+    offsets: zoned ? Int32Array.from(parsed, ({ offset = 0 }) => offset) : undefined,
+  };
+}
+
+function parseEntry(entry: unknown): ParsedTime | undefined {
+  if (typeof entry === "string") return parseTime(entry);
+  return typeof entry === "number" || entry instanceof Date ? { wall: Number(entry) } : undefined;
 }

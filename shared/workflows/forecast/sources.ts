@@ -24,8 +24,8 @@ export function layoutsOf({ input, future }: Plans): Layouts {
   return { input: input.layout, future: future && sideLayoutOf(future) };
 }
 
-export function sideLayoutOf({ layout, resolved, chunks }: InputPlan): SideLayout {
-  return { layout, shared: resolved.id === undefined && chunks.every(({ key }) => key === chunks[0].key) };
+export function sideLayoutOf({ layout }: InputPlan): SideLayout {
+  return { layout, shared: layout.shape === "long" && layout.idColumns.length === 0 && !layout.namedByFile };
 }
 
 /** Plans a table that probably has the columns and the format of the input, and infers them anew if it has not. */
@@ -47,11 +47,18 @@ export async function planSideTable(
   return planInput(store, key, { dateOrder, timeUnit, decimal, duplicates, ...own }, chunkRows);
 }
 
-/** All the rows of a table, in memory. */
-export async function readAll(store: Store, { layout, chunks }: InputPlan): Promise<SortedRows> {
+/** All the rows of a table, in memory, or undefined if it has more than `most`. */
+export async function readAll(
+  store: Store,
+  { layout, chunks }: InputPlan,
+  most: number,
+): Promise<SortedRows | undefined> {
   const sorter = new RowSorter();
   for (const chunk of chunks) {
-    for await (const batch of readRows(store, layout, chunk)) sorter.addBatch(batch);
+    for await (const batch of readRows(store, layout, chunk)) {
+      sorter.addBatch(batch);
+      if (sorter.rows > most) return undefined;
+    }
   }
   return sorter.sort();
 }

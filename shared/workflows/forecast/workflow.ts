@@ -7,25 +7,22 @@
  * A round that has nothing to do is left out. Every route ends with the same segments in order of id.
  */
 import { InputError } from "../../base/errors.js";
-import { MAX_PREVIEWS } from "../../report/data.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
 import type { Body } from "../../store/store.js";
-import { planInput } from "../../tables/read.js";
 import type { MappedRound, Outcome, RunStores, Workflow } from "../workflow.js";
 import { readAhead } from "./bundle.js";
-import { checkCovariates, planFuture } from "./covariates.js";
 import { entriesOf } from "./entries.js";
-import { afterFit, firstFitRound, fitBatch, fitRange } from "./fit.js";
+import { afterFit, fitBatch, fitRange } from "./fit.js";
 import { indexModels, isPart, planFiles, writeFile } from "./gather.js";
 import type { ForecastJob } from "./job.js";
 import { combine, fitPieces } from "./long-series.js";
 import type { IndexPage } from "./model-index.js";
 import { outcomeOf, requireResults } from "./outcome.js";
 import { readRange } from "./shuffle/blocks.js";
-import { afterShuffle, readLayouts, regroup, scan, scanRound } from "./shuffle/rounds.js";
+import { afterShuffle, readLayouts, regroup, scan } from "./shuffle/rounds.js";
 import { MAX_TASKS, SIZES, type Sizes } from "./sizes.js";
-import { layoutsOf, readAll } from "./sources.js";
-import type { ForecastRound, GatherState, InputFacts, RangeTask, State, Task } from "./tasks.js";
+import { split } from "./split.js";
+import type { Entry, ForecastRound, GatherState, RangeTask, State, Task } from "./tasks.js";
 
 export function forecastWorkflow(sizes: Sizes): Workflow<ForecastJob, Task, State> {
   return {
@@ -39,23 +36,6 @@ export function forecastWorkflow(sizes: Sizes): Workflow<ForecastJob, Task, Stat
 }
 
 export const workflow: Workflow<ForecastJob> = forecastWorkflow(SIZES);
-
-async function split(job: ForecastJob, { inputs, work }: RunStores, sizes: Sizes): Promise<ForecastRound> {
-  checkCovariates(job.model, job.covariates, job.future !== undefined);
-  // Chunks are a fraction of a scan, so that whole ones fill it closely.
-  const chunkRows = Math.ceil(sizes.rowsPerScan / 4);
-  const input = await planInput(inputs, job.input, job, chunkRows);
-  const future =
-    job.future && job.covariates
-      ? await planFuture(inputs, job.future, { ...job, ...input.resolved }, job.covariates, chunkRows)
-      : undefined;
-  const facts: InputFacts = { notes: input.notes, resolved: { ...input.resolved } };
-  if (input.estimatedRows + (future?.estimatedRows ?? 0) > sizes.rowsInSplit) {
-    return scanRound({ input, future }, facts, work, sizes);
-  }
-  const rows = { input: await readAll(inputs, input), future: future && (await readAll(inputs, future)) };
-  return firstFitRound(job, entriesOf(job, layoutsOf({ input, future }), rows, MAX_PREVIEWS), facts, work, sizes);
-}
 
 async function map(job: ForecastJob, task: Task, stores: RunStores, sizes: Sizes): Promise<Body> {
   const { inputs, work } = stores;
@@ -85,7 +65,10 @@ async function mapRange(job: ForecastJob, task: RangeTask, { work }: RunStores):
     readRange(work, task.input),
     task.future && readRange(work, task.future),
   ]);
-  return fitRange(job, entriesOf(job, layouts, { input, future }, task.previews), task.taskWork);
+  const entries = (): Iterable<Entry> => entriesOf(job, layouts, { input, future }, task.previews);
+  // A pass that builds each series and no more, to refuse lacking future values before any fit.
+  if (future) for (const _ of entries());
+  return fitRange(job, entries(), task.taskWork);
 }
 
 async function reduce(

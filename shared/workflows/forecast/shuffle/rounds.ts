@@ -3,8 +3,11 @@
  * range of ids lies in a few scans and is fitted straight from them. Otherwise it lies in all of them, and a round of
  * far fewer, wider ranges regroups the rows first, so that requests never grow as scans times fits.
  */
+import { InputError } from "../../../base/errors.js";
+import { counted } from "../../../base/wording.js";
 import { MAX_PREVIEWS } from "../../../report/data.js";
 import { getJson, putJson, type Store } from "../../../store/store.js";
+import { MAX_SERIES } from "../../../tables/limits.js";
 import { type Chunk, type InputLayout, type InputPlan, readRows } from "../../../tables/read.js";
 import type { MappedRound } from "../../workflow.js";
 import { BundleWriter, openBundles } from "../bundle.js";
@@ -20,7 +23,7 @@ const LAYOUTS_KEY = "layouts.json";
 /** Rows are regrouped if a fit task would otherwise need more requests than this, on average. */
 const MOST_READS_PER_FIT = 8;
 /** Files are opened one after another, which on S3 costs as much time as reading thousands of rows. */
-const MOST_CHUNKS_PER_SCAN = 500;
+export const FILES_PER_STEP = 1000;
 
 export function readLayouts(work: Store): Promise<Layouts> {
   return getJson<Layouts>(work, LAYOUTS_KEY);
@@ -29,8 +32,8 @@ export function readLayouts(work: Store): Promise<Layouts> {
 export async function scanRound(plans: Plans, input: InputFacts, work: Store, sizes: Sizes): Promise<ForecastRound> {
   await putJson(work, LAYOUTS_KEY, layoutsOf(plans));
   const scans = (source: Source, plan: InputPlan | undefined): Task[] => {
-    const share = ({ estimatedRows }: Chunk): number =>
-      Math.max(estimatedRows / rowsPerChunk(sizes, plan?.layout), 1 / MOST_CHUNKS_PER_SCAN);
+    const share = ({ estimatedRows, parts }: Chunk): number =>
+      Math.max(estimatedRows / rowsPerChunk(sizes, plan?.layout), parts.length / FILES_PER_STEP);
     return groupsOf(plan?.chunks ?? [], share).map((chunks) => ({ kind: "scan", source, chunks }));
   };
   const tasks = [...scans("input", plans.input), ...scans("future", plans.future)];
@@ -110,10 +113,16 @@ export async function afterShuffle(
     sizes,
   );
   const share = (block: Block): number => shareOfTask(job, loadOf(job, block), taskWork, sizes);
-  if (state.stage === "scan" && needsRegrouping(job, blocks, share, sizes)) {
+  // Until rows are regrouped, a series counts once for each scan that met it.
+  const tooMany = blocks.reduce((sum, { series }) => sum + series, 0) > MAX_SERIES;
+  if (state.stage === "scan" && (tooMany || needsRegrouping(job, blocks, share, sizes))) {
     const wide = cutRanges(blocks, ({ rows }) => (rows * widthOf(job.covariates)) / sizes.rowsPerRegroup);
     const regroups = withReads(wide, blocks).map((range): Task => ({ kind: "regroup", range }));
     return { label: "sorting", tasks: regroups, state: { ...state, stage: "regroup", future } };
+  }
+
+  if (tooMany) {
+    throw new InputError(`has more than the limit of ${counted(MAX_SERIES, "series", "series")}`, { file: job.input });
   }
 
   const ranges = cutRanges(blocks, share);
