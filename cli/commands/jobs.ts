@@ -14,11 +14,7 @@ interface Flags extends Record<string, unknown> {
   readonly fittedOut?: string;
 }
 
-export function addJobCommands(program: Command): void {
-  for (const workflow of Object.keys(JOB_SCHEMAS) as WorkflowName[]) addJobCommand(program, workflow);
-}
-
-function addJobCommand(program: Command, workflow: WorkflowName): void {
+export function addJobCommand(program: Command, workflow: WorkflowName): void {
   const schema = JOB_SCHEMAS[workflow];
   const { summary, description, examples } = JOB_HELP[workflow];
   const command = program.command(workflow).summary(summary).description(description);
