@@ -1,5 +1,6 @@
 /** Decides where tasks run. A thread costs about a tenth of a second to start and warm up, which a short job never earns back. */
 import { availableParallelism, totalmem } from "node:os";
+import { setImmediate } from "node:timers/promises";
 import { type OpenRound, runTask } from "../../shared/workflows/run/steps.js";
 import { ThreadPool } from "./pool.js";
 import { openStores, type RunFolders } from "./stores.js";
@@ -57,6 +58,8 @@ export class Scheduler {
       const before = busyMs();
       if (this.wantsPool(pending.length - next, before - started, lastTaskMs)) break;
       announce(0);
+      // Gives the caller's timers and signals a turn.
+      await setImmediate();
       signal?.throwIfAborted();
       await runTask(stores, round, pending[next]);
       lastTaskMs = busyMs() - before;
