@@ -6,6 +6,10 @@ export const DAY = 24 * HOUR;
 export const WEEK = 7 * DAY;
 export const MEAN_MONTH = (365.2425 / 12) * DAY;
 
+/** The years 0 to 9999, which ISO 8601 can write. */
+export const EARLIEST = -62_167_219_200_000;
+export const LATEST = 253_402_300_800_000;
+
 /** Days from 1 March of year 0 to 1 January 1970. Years that start in March put the leap day last. */
 const EPOCH_DAY = 719_468;
 
@@ -52,6 +56,12 @@ export function dateTime(year: number, month: number, day: number): number {
   const number = monthNumber(year, month);
   if (!(month >= 1 && month <= 12 && day >= 1) || (day > 28 && day > daysIn(number))) return Number.NaN;
   return (firstDayOf(number) + day - 1) * DAY;
+}
+
+/** The first time that is NaN or out of range, or -1. */
+export function firstOutside(times: Float64Array, least: number, limit: number): number {
+  for (let row = 0; row < times.length; row++) if (!(times[row] >= least && times[row] < limit)) return row;
+  return -1;
 }
 
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, "0"));

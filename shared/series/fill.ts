@@ -1,22 +1,35 @@
+/** A trend is measured over at most this many recent points. */
+const TREND_POINTS = 2000;
+
+export function positionsOfNaN(values: Float64Array): number[] {
+  const positions: number[] = [];
+  for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) positions.push(at);
+  return positions;
+}
+
 /**
  * Fills each NaN in place; at least one value must be present. A gap takes its shape from the same points of the cycles
  * around it, and its level from the values at its edges. A line plus a cycle is recovered exactly.
  */
-export function fillGaps(values: Float64Array, seasons: readonly number[]): void {
+export function fillGaps(values: Float64Array, seasons: readonly number[], missing = positionsOfNaN(values)): void {
   const usable = seasons.filter((season) => season > 1 && 2 * season <= values.length).sort((a, b) => a - b);
   const shapes = new Map<number, Shape>();
   const observed = values.slice();
-  const canBeNegative = observed.some((value) => value < 0);
-  for (let from = 0; from < values.length; from++) {
+  let hasNegative: boolean | undefined;
+  const allows = (value: number): boolean => {
+    if (value > 0) return true;
+    hasNegative ??= observed.some((other) => other < 0);
+    return hasNegative;
+  };
+  for (const from of missing) {
     if (!Number.isNaN(values[from])) continue;
     let to = from + 1;
     while (to < values.length && Number.isNaN(values[to])) to++;
     // The edges of a short gap already tell what kind of day it is; a long gap needs the longer cycle for that.
     const season = (to - from > usable[0] / 4 ? usable.at(-1) : usable[0]) ?? 1;
-    const shape = shapes.get(season) ?? shapeOf(observed, season, canBeNegative);
+    const shape = shapes.get(season) ?? shapeOf(observed, missing, season, allows);
     shapes.set(season, shape);
-    fillRun(values, from, to, shape, canBeNegative);
-    from = to;
+    fillRun(values, from, to, shape);
   }
 }
 
@@ -26,16 +39,17 @@ interface Shape {
   readonly drift: number;
   /** The series with each point of the cycle interpolated by itself. */
   readonly values: Float64Array;
+  /** Whether an estimate may stand: none goes to zero or below in a series that is never negative. */
+  allows(value: number): boolean;
 }
 
-function shapeOf(observed: Float64Array, season: number, canBeNegative: boolean): Shape {
-  const values = observed.slice();
-  const drift = driftOf(observed, season);
-  let complete = true;
-  for (let phase = 0; phase < season; phase++)
-    complete = interpolate(values, phase, season, drift, canBeNegative) && complete;
-  if (!complete) interpolate(values, 0, 1, 0, canBeNegative);
-  return { season, drift, values };
+function shapeOf(observed: Float64Array, missing: readonly number[], season: number, allows: Shape["allows"]): Shape {
+  const shape = { season, drift: driftOf(observed, season), values: observed.slice(), allows };
+  for (const at of missing) if (at < season || !Number.isNaN(shape.values[at - season])) interpolate(shape, at);
+  // What is left is a point of the cycle that was never observed.
+  const plain = { ...shape, season: 1, drift: 0 };
+  for (const at of missing) interpolate(plain, at);
+  return shape;
 }
 
 /** The mean change over one cycle, or zero where it is within three standard errors of that. */
@@ -43,7 +57,7 @@ function driftOf(values: Float64Array, season: number): number {
   let count = 0;
   let sum = 0;
   let squares = 0;
-  for (let at = season; at < values.length; at++) {
+  for (let at = Math.max(season, values.length - TREND_POINTS); at < values.length; at++) {
     const change = values[at] - values[at - season];
     if (Number.isNaN(change)) continue;
     count++;
@@ -54,41 +68,29 @@ function driftOf(values: Float64Array, season: number): number {
   return count >= 2 && mean * mean * (count - 1) > 9 * (squares / count - mean * mean) ? mean : 0;
 }
 
-/** Draws lines through every `stride`-th value, continued by `drift` at the ends. False if there is no such value. */
-function interpolate(
-  values: Float64Array,
-  first: number,
-  stride: number,
-  drift: number,
-  canBeNegative: boolean,
-): boolean {
-  const extend = (known: number, at: number): number => {
-    const value = values[known] + (drift * (at - known)) / stride;
-    return value > 0 || canBeNegative ? value : values[known];
-  };
-  let known = -1;
-  for (let at = first; at < values.length; at += stride) {
-    if (Number.isNaN(values[at])) continue;
-    for (let gap = known < 0 ? first : known + stride; gap < at; gap += stride) {
-      values[gap] =
-        known < 0 ? extend(at, gap) : values[known] + ((values[at] - values[known]) * (gap - known)) / (at - known);
-    }
-    known = at;
+/** Fills the run of NaN that starts at `from`, a season apart: by a line between its ends, or by the drift from one. */
+function interpolate({ values, season, drift, allows }: Shape, from: number): void {
+  const before = from - season;
+  let after = from;
+  while (after < values.length && Number.isNaN(values[after])) after += season;
+  const known = before >= 0 ? before : after;
+  if (known >= values.length) return;
+  const isBetween = before >= 0 && after < values.length;
+  const slope = isBetween ? (values[after] - values[before]) / (after - before) : drift / season;
+  for (let at = from; at < after; at += season) {
+    const value = values[known] + slope * (at - known);
+    values[at] = allows(value) ? value : values[known];
   }
-  if (known < 0) return false;
-  for (let gap = known + stride; gap < values.length; gap += stride) values[gap] = extend(known, gap);
-  return true;
 }
 
-function fillRun(values: Float64Array, from: number, to: number, shape: Shape, canBeNegative: boolean): void {
+function fillRun(values: Float64Array, from: number, to: number, shape: Shape): void {
   const left = surpriseAt(shape, from - 1);
   const right = surpriseAt(shape, to);
   const reach = Math.min(to - from, shape.season) + 1;
   for (let at = from; at < to; at++) {
-    const level = left * Math.max(0, 1 - (at - from + 1) / reach) + right * Math.max(0, 1 - (to - at) / reach);
-    const value = shape.values[at] + level;
-    const crossesZero = !canBeNegative && (value <= 0 || shape.values[at] === 0);
-    values[at] = crossesZero ? shape.values[at] : value;
+    const usual = shape.values[at];
+    const value = usual + left * Math.max(0, 1 - (at - from + 1) / reach) + right * Math.max(0, 1 - (to - at) / reach);
+    values[at] = shape.allows(Math.min(value, usual)) ? value : usual;
   }
 }
 

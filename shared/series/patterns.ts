@@ -83,7 +83,7 @@ function openDays(days: readonly number[]): number[] {
   const open = span - closed.reduce((total, weekday) => total + occurrences(weekday), 0);
   // An empty weekend needs less evidence than other empty days.
   const threshold = closed.join() === "5,6" ? 0.05 : 1e-3;
-  if (chanceOfEmpty(days.length, open, span) >= threshold) return EVERY_DAY;
+  if (days.length < open / 2 || chanceOfEmpty(days.length, open, span) >= threshold) return EVERY_DAY;
   return EVERY_DAY.filter((weekday) => !closed.includes(weekday));
 }
 

@@ -23,6 +23,8 @@ export interface Misfit {
 const FEW_POINTS = 8;
 /** The share of a grid that rows must cover for it to be believed over another. */
 const DENSE = 0.7;
+/** Above this share there is no room for closed days or hours. */
+const NEARLY_FULL = 0.97;
 /** A time may be moved by this share of a step. */
 const JITTER = 0.25;
 const ROUND_STEPS = [SECOND, MINUTE, HOUR].flatMap((unit) =>
@@ -50,10 +52,9 @@ export function placeTimes(times: Float64Array, unit: EvenStep["unit"], shared?:
 
 function ownPlacement(times: Float64Array, unit: EvenStep["unit"]): Placement | Misfit {
   const size = times[1] - times[0];
-  let row = 2;
-  while (row < times.length && times[row] - times[row - 1] === size) row++;
-  const even = row === times.length ? { step: { unit, size }, origin: times[0] } : undefined;
-  if (even && (unit === "count" || size < 4 * WEEK)) return even;
+  const nearlyEven = placeNearlyEven({ unit, size }, times);
+  if (nearlyEven && (unit === "count" || size < 4 * WEEK)) return nearlyEven;
+  const even = nearlyEven?.positions ? undefined : nearlyEven;
 
   const distances = new Float64Array(times.length - 1);
   let least = Number.POSITIVE_INFINITY;
@@ -69,6 +70,32 @@ function ownPlacement(times: Float64Array, unit: EvenStep["unit"]): Placement | 
   return calendar ?? other ?? unevenPlacement(times, unit, distances, least, months?.usualDay);
 }
 
+/** The first row from `from` on that is not `size` after the one before it, or else the number of rows. */
+export function nextBreak(times: Float64Array, size: number, from: number): number {
+  let row = from;
+  while (row < times.length && times[row] - times[row - 1] === size) row++;
+  return row;
+}
+
+/** The usual case, in one pass: an even step from which few rows or none are absent. */
+function placeNearlyEven(step: EvenStep, times: Float64Array): Placement | undefined {
+  const rows = times.length;
+  const origin = times[0];
+  if (NEARLY_FULL * ((times[rows - 1] - origin) / step.size + 1) > rows) return undefined;
+  let isFull = true;
+  for (let row = nextBreak(times, step.size, 2); row < rows; row = nextBreak(times, step.size, row + 1)) {
+    if ((times[row] - times[row - 1]) % step.size !== 0) return undefined;
+    isFull = false;
+  }
+  return isFull ? { step, origin } : { step, origin, positions: evenPositions(times, step.size) };
+}
+
+function evenPositions(times: Float64Array, size: number): Float64Array {
+  const positions = new Float64Array(times.length);
+  for (let row = 1; row < times.length; row++) positions[row] = Math.round((times[row] - times[0]) / size);
+  return positions;
+}
+
 function unevenPlacement(
   times: Float64Array,
   unit: EvenStep["unit"],
@@ -78,7 +105,7 @@ function unevenPlacement(
 ): Placement | Misfit {
   const rows = times.length;
   const finest = placeOn({ unit, size: least }, times) ?? placeOnDivisor(times, unit, distances);
-  if (finest && rows >= 0.97 * lengthOf(finest, rows)) return finest;
+  if (finest && rows >= NEARLY_FULL * lengthOf(finest, rows)) return finest;
   const median = distances.toSorted()[(distances.length - 1) >> 1];
   const opening = finest && unit === "millisecond" ? openingPattern(times, finest.step.size) : undefined;
   const scheduled = opening && placeOn(opening, times);

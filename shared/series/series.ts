@@ -3,7 +3,7 @@ import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { sliceRows } from "./batch.js";
 import { SeriesError } from "./failure.js";
-import { fillGaps } from "./fill.js";
+import { fillGaps, positionsOfNaN } from "./fill.js";
 import { defaultSeasons, gridFrom, type TimeGrid, timeLabels } from "./grid.js";
 import { type DuplicateRule, type OrderedRows, orderRows, placeOf, take, timeText } from "./order.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
@@ -107,14 +107,12 @@ function spreadOut(
     name,
     values: scatter(rows.covariates[index], firstRow, timeline.positions),
   }));
-  const missing: number[] = [];
-  for (let position = 0; position < values.length; position++)
-    if (Number.isNaN(values[position])) missing.push(position);
+  const missing = positionsOfNaN(values);
   if (missing.length > 0 && gaps !== "keep") {
     const which = `${counted(missing.length, "missing value")} of ${counted(values.length, "point")}`;
     const first = `the first is at ${timeLabels(grid, missing[0], 1)[0]}`;
     if (gaps === "zero") for (const position of missing.splice(0)) values[position] = 0;
-    else fillGaps(values, options.season ?? defaultSeasons(grid));
+    else fillGaps(values, options.season ?? defaultSeasons(grid), missing);
     warnings.push(
       gaps === "zero"
         ? { code: "gaps-zeroed", message: `took ${which} as zero; ${first}` }
@@ -125,9 +123,7 @@ function spreadOut(
 }
 
 function countEmpty(values: Float64Array): number {
-  let count = 0;
-  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) count++;
-  return count;
+  return values.includes(Number.NaN) ? positionsOfNaN(values).length : 0;
 }
 
 function firstPresent(values: Float64Array): number {

@@ -6,7 +6,7 @@ import { HOUR, MINUTE } from "./calendar.js";
 import { SeriesError } from "./failure.js";
 import { countGrid, gridOf, type Restart, type TimeGrid } from "./grid.js";
 import { isAscending, type OrderedRows, placeOf, timeText } from "./order.js";
-import { type Misfit, type Placement, placeTimes } from "./placement.js";
+import { type Misfit, nextBreak, type Placement, placeTimes } from "./placement.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
 import { advance, describeStep, usualDistance } from "./step.js";
 
@@ -49,7 +49,9 @@ export function consecutiveGrid(all: RawSeries, kept: RawSeries, info: SeriesInf
   const times = localTimes(kept);
   let stretch: Restart = { position: 0, start: times[0], offset: kept.offsets?.[0] };
   const stretches = [stretch];
-  for (let position = 1; position < times.length; position++) {
+  const isPlain = !kept.offsets && (step.unit === "count" || step.unit === "millisecond");
+  const next = (from: number): number => (isPlain ? nextBreak(times, step.size, from) : from);
+  for (let position = next(1); position < times.length; position = next(position + 1)) {
     const offset = kept.offsets?.[position];
     const expected = advance(step, stretch.start, position - stretch.position);
     if (offset === stretch.offset && Math.abs(expected - times[position]) <= 1e-9 * step.size) continue;
@@ -60,7 +62,7 @@ export function consecutiveGrid(all: RawSeries, kept: RawSeries, info: SeriesInf
 }
 
 /** Where the offset changes, a series is regular either on the local clock (days, opening hours) or in elapsed time. */
-export function readTimes(rows: RawSeries, info: SeriesInfo, warnings: Notice[]): Reading {
+function readTimes(rows: RawSeries, info: SeriesInfo, warnings: Notice[]): Reading {
   const { times, offsets } = rows;
   const unit = info.timeKind === "count" ? "count" : "millisecond";
   const local = localTimes(rows);

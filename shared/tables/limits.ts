@@ -17,7 +17,7 @@ export const MAX_TEXT_CELLS = 50_000_000;
 export const MAX_TEXT_BYTES = 32 * 1024 * MEBIBYTE;
 /** Past its first FREE_EXPANSION_BYTES, a gzip file may expand this many times. Real tables reach about 20. */
 export const MAX_EXPANSION = 200;
-export const FREE_EXPANSION_BYTES = 64 * MEBIBYTE;
+export const FREE_EXPANSION_BYTES = 16 * MEBIBYTE;
 
 export const MAX_PARQUET_FOOTER_BYTES = 64 * MEBIBYTE;
 export const MAX_PARQUET_PAGE_BYTES = 256 * MEBIBYTE;

@@ -13,14 +13,16 @@ import { Profile } from "./layout/profile.js";
 import { findRoles, type Roles } from "./layout/roles.js";
 import { MAX_ROWS, MEBIBYTE } from "./limits.js";
 import { openTable } from "./open.js";
-import type { DecimalMark, ReadOptions } from "./options.js";
+import type { DateOrder, DecimalMark, ReadOptions, TimeUnit } from "./options.js";
 import type { Range, Table } from "./table.js";
 
-/** The columns that were used, as the options `id`, `time` and `value` would name them. */
+/** What was used, as the options of these names would say it. */
 export interface ResolvedColumns {
   readonly id?: string;
   readonly time?: string;
   readonly value?: string;
+  readonly dateOrder?: DateOrder;
+  readonly timeUnit?: TimeUnit;
 }
 
 interface FilePart extends Entry {
@@ -113,9 +115,14 @@ export async function planOpenInput(
   const estimatedRows = chunks.reduce((rows, chunk) => rows + chunk.estimatedRows, 0);
   if (estimatedRows > MAX_ROWS)
     throw new InputError(`has more than the limit of ${counted(MAX_ROWS, "row")}`, { file: root });
-  const named = (columns: readonly string[] = []): string | undefined => columns.join(",") || undefined;
-  const resolved = { id: named(layout.idColumns), time: named(layout.timeColumns), value: named(layout.valueColumns) };
-  return { layout, notes, resolved, estimatedRows, chunks };
+  return { layout, notes, resolved: resolvedBy(layout), estimatedRows, chunks };
+}
+
+function resolvedBy({ idColumns, timeColumns, valueColumns = [], timeFormat }: InputLayout): ResolvedColumns {
+  const named = (columns: readonly string[]): string | undefined =>
+    columns.length > 0 ? columns.join(",") : undefined;
+  const { order: dateOrder, unit: timeUnit } = timeFormat;
+  return { id: named(idColumns), time: named(timeColumns), value: named(valueColumns), dateOrder, timeUnit };
 }
 
 /** The rows of a chunk as columns, in batches of bounded size. `opened` saves opening a table again. */

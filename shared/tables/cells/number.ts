@@ -1,4 +1,4 @@
-/** Numbers as people and spreadsheets write them. Plain ones take the shorter way of csv/plain-cells.ts. */
+/** Numbers as people and spreadsheets write them. Plain ones take the shorter way of numeric/kernels/csv. */
 import type { DecimalMark } from "../options.js";
 
 const MISSING = new Set([

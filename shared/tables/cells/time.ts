@@ -1,4 +1,4 @@
-/** Dates and times as people and spreadsheets write them. Plain ISO 8601 takes the shorter way of csv/plain-cells.ts. */
+/** Dates and times as people and spreadsheets write them. Plain ISO 8601 takes the shorter way of numeric/kernels/csv. */
 import { DAY, dateTime, HOUR, MINUTE, SECOND, weekdayOf } from "../../series/calendar.js";
 import { DATE_ORDERS, type DateOrder } from "../options.js";
 

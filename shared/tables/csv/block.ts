@@ -5,9 +5,9 @@ import { LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
 import type { Block, Labels, Times } from "../table.js";
 import { unguardFormula } from "../write.js";
-import { PlainTimeReader, plainNumber } from "./plain-cells.js";
-import { isQuoted, type Records } from "./records.js";
+import type { Records } from "./records.js";
 
+const QUOTE = 34;
 const MARK_BYTES = { point: 46, comma: 44 };
 /** Western words have an accent here and there. Other code pages, read as Windows-1252, give runs of them and symbols. */
 const NOT_WESTERN = /[^ -~]{3}|[\x80-\x9f\ufffd]|[¡-¿×÷†-›][^ -~]|[^ -~\xa0][¢-¨¬¯±¶¸¼-¾×÷†‡‰]/;
@@ -23,7 +23,7 @@ export class CsvBlock implements Block {
 
   constructor(
     private readonly records: Records,
-    firstRow = 0,
+    private readonly firstRow = 0,
   ) {
     this.rows = records.rows - firstRow;
     this.width = records.width;
@@ -63,36 +63,16 @@ export class CsvBlock implements Block {
   }
 
   numbers(column: number, mark: DecimalMark, parse: (row: number) => number): Float64Array {
-    const { bytes, bounds, firstCells } = this;
-    const markByte = MARK_BYTES[mark];
-    const values = new Float64Array(this.rows);
-    for (let row = 0; row < values.length; row++) {
-      const cell = firstCells[row] + column;
-      if (cell >= firstCells[row + 1] || bounds[2 * cell] === bounds[2 * cell + 1]) values[row] = Number.NaN;
-      else {
-        const value = plainNumber(bytes, bounds[2 * cell], bounds[2 * cell + 1], markByte);
-        values[row] = Number.isNaN(value) ? parse(row) : value;
-      }
+    const { values, unread } = this.records.numbers(this.firstRow, column, MARK_BYTES[mark]);
+    for (let done = 0, row = -1; done < unread; done++) {
+      row = values.indexOf(Number.POSITIVE_INFINITY, row + 1);
+      values[row] = parse(row);
     }
     return values;
   }
 
   timestamps(column: number): Times | undefined {
-    const { bytes, bounds, firstCells } = this;
-    const reader = new PlainTimeReader();
-    const times = new Float64Array(this.rows);
-    let offsets: Int32Array | undefined;
-    for (let row = 0; row < times.length; row++) {
-      const cell = firstCells[row] + column;
-      if (cell >= firstCells[row + 1]) return undefined;
-      const time = reader.read(bytes, bounds[2 * cell], bounds[2 * cell + 1]);
-      const { offset } = reader;
-      if (row === 0 && offset !== undefined) offsets = new Int32Array(this.rows);
-      if (Number.isNaN(time) || (offset === undefined) !== (offsets === undefined)) return undefined;
-      times[row] = time;
-      if (offsets) offsets[row] = offset ?? 0;
-    }
-    return { times, offsets };
+    return this.records.timestamps(this.firstRow, column);
   }
 
   *markedRows(column: number): Iterable<number> {
@@ -100,6 +80,7 @@ export class CsvBlock implements Block {
   }
 
   checkWidth(least: number, most: number): void {
+    if (this.records.narrowest >= least && this.width <= most) return;
     const { firstCells } = this;
     for (let row = 0; row < this.rows; row++) {
       const cells = firstCells[row + 1] - firstCells[row];
@@ -134,7 +115,7 @@ export class CsvBlock implements Block {
         throw new InputError(reason, { file: this.records.request.file, line });
       }
     }
-    return unguardFormula(isQuoted(this.bytes, start) ? text.replaceAll('""', '"') : text);
+    return unguardFormula(this.bytes[start - 1] === QUOTE ? text.replaceAll('""', '"') : text);
   }
 
   private widthError(row: number, columns: number, hint: string): InputError {

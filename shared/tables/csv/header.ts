@@ -12,6 +12,7 @@ export interface HeaderRows {
 const PROBE_ROWS = 60;
 const PROBE_COLUMNS = 12;
 const BODY_ROWS = 12;
+const DETAIL_ROWS = 12;
 
 interface Row {
   readonly cells: string[];
@@ -37,6 +38,12 @@ export function findHeader(block: CsvBlock, expected: "yes" | "no" | undefined):
   if (isNumberedHeader(rowAt(firstData), body)) return { header: firstData, firstData: firstData + 1 };
 
   const header = likeliestHeader(rows.slice(0, firstData), body);
+  // Details such as "Exported,2024-02-01" can look like data. Familiar names a little further down overrule them.
+  if (header === undefined || !isFamiliar(rows[header])) {
+    for (let row = firstData + 1; row < Math.min(count, firstData + DETAIL_ROWS); row++) {
+      if (isFamiliar(rowAt(row)) && !isData(rowAt(row), body)) return { header: row, firstData: row + 1 };
+    }
+  }
   if (header === undefined && expected === "yes") return { header: firstData, firstData: firstData + 1 };
   if (header === undefined) return { firstData };
   const onlyUnits = rows.slice(header + 1, firstData).every((row) => isUnits(row, body));
@@ -50,6 +57,10 @@ export function firstFullRow(block: CsvBlock): HeaderRows {
   let header = 0;
   while (header < Math.min(block.rows, PROBE_ROWS) && isTitle(header)) header++;
   return header < Math.min(block.rows, PROBE_ROWS) ? { header, firstData: header + 1 } : { header: 0, firstData: 1 };
+}
+
+function isFamiliar({ cells }: Row): boolean {
+  return cells.filter(isKnownName).length >= 2;
 }
 
 function describe(block: CsvBlock, row: number): Row {

@@ -53,7 +53,7 @@ export async function openCsv(stored: StoredFile, options: ReadOptions, allText:
       const estimate = complete ? sample.rows : Math.ceil((records.rows * file.size) / records.consumed);
       const isSmall = complete || (isSeekable(file) && file.size <= 4 * BLOCK_BYTES);
       if (isSmall && estimate <= chunkRows) return [{ rows: estimate }];
-      return cutText(file, scan(whole, Math.min(chunkRows, 2 ** 21)), whole, chunkRows);
+      return cutText(file, scan(whole, chunkRows), whole, chunkRows);
     },
   };
 }

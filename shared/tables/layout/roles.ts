@@ -224,12 +224,16 @@ function idOfRepeats(profile: Profile, candidates: readonly number[], time: read
   return [tightest.find((column) => profile.named(column, "id")) ?? tightest[0]];
 }
 
+/** Row numbers and parts of the date. */
+function isBookkeeping(profile: Profile, column: number): boolean {
+  if (profile.named(column, "calendar") || profile.named(column, "index")) return true;
+  return profile.named(column, "id") && profile.steps(column).every((step) => step === 1);
+}
+
 function findValues(profile: Profile, free: readonly number[], onlyOne: boolean, shape: Shape | undefined): number[] {
   const { kinds, table } = profile;
   const all = free.filter((column) => kinds[column] === "number");
-  const measured = all.filter(
-    (column) => all.length > FEW_COLUMNS || !(profile.named(column, "calendar") || profile.named(column, "index")),
-  );
+  const measured = all.filter((column) => all.length > FEW_COLUMNS || !isBookkeeping(profile, column));
   const numbers = measured.length > 0 ? measured : all;
   const isLong = onlyOne || shape === "long";
   if (shape !== "wide" && (isLong || numbers.length <= FEW_COLUMNS)) {

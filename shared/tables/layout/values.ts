@@ -1,7 +1,7 @@
 /** Reads the columns of one file as numbers, times and ids, and words the errors. */
 import { InputError, type Place } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
-import { DAY, MINUTE, SECOND } from "../../series/calendar.js";
+import { DAY, EARLIEST, firstOutside, LATEST, MINUTE, SECOND } from "../../series/calendar.js";
 import { isMissing, markShownBy, parseNumber } from "../cells/number.js";
 import { isTime, ordersOf, parseTime } from "../cells/time.js";
 import { MAX_ID_LENGTH } from "../limits.js";
@@ -21,9 +21,6 @@ const TO_MILLISECONDS: Record<Exclude<TimeUnit, "count">, (number: number) => nu
   ns: (nanoseconds) => Math.round(nanoseconds / 1e6),
   excel: (days) => Math.round(((days - SPREADSHEET_EPOCH) * DAY) / SECOND) * SECOND,
 };
-/** The years 0 to 9999, which ISO 8601 can write. */
-const EARLIEST = -62_167_219_200_000;
-const LATEST = 253_402_300_800_000;
 
 function placeIn(table: Table, block: Block, row: number, column: number): Place {
   return { file: table.key, line: block.lines[row], column: table.header[column] || String(column + 1) };
@@ -80,19 +77,13 @@ export function readTimes(
     return { times };
   }
   const plain = columns.length === 1 ? block.timestamps(column) : undefined;
-  if (plain && Boolean(plain.offsets) === Boolean(format.zoned) && firstOutside(plain.times, EARLIEST, LATEST) < 0)
-    return plain;
+  if (plain && Boolean(plain.offsets) === Boolean(format.zoned)) return plain;
   const { names, codes } = timeLabelsOf(table, block, columns);
   const distinct = parseTimes(names, format, (index) => placeOf(codes.indexOf(index)));
   const times = new Float64Array(codes.length);
   for (let row = 0; row < codes.length; row++) times[row] = distinct.times[codes[row]];
   const { offsets } = distinct;
   return { times, offsets: offsets && codes.map((code) => offsets[code]) };
-}
-
-function firstOutside(times: Float64Array, least: number, limit: number): number {
-  for (let row = 0; row < times.length; row++) if (!(times[row] >= least && times[row] < limit)) return row;
-  return -1;
 }
 
 /** The text of times that may be spread over columns, such as a date and an hour, or a year and a quarter. */

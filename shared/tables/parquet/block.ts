@@ -1,4 +1,4 @@
-import { isoDateTime, isoOffset, MINUTE } from "../../series/calendar.js";
+import { EARLIEST, firstOutside, isoDateTime, isoOffset, LATEST, MINUTE } from "../../series/calendar.js";
 import { LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
 import type { Block, Labels, Times } from "../table.js";
@@ -73,6 +73,7 @@ export class ParquetBlock implements Block {
     const { kind } = this.column(column).type;
     if (kind !== "time" && kind !== "instant") return undefined;
     const times = this.gatherNumbers(this.column(column));
+    if (firstOutside(times, EARLIEST, LATEST) >= 0) return undefined;
     if (kind === "time") return { times };
     const offsets = new Int32Array(times.length);
     for (let row = 0; row < times.length; row++) offsets[row] = this.zone(times[row]);
