@@ -25,11 +25,19 @@ export function monthNumber(year: number, month: number): number {
 
 /** The day, counted from 1970-01-01, on which a numbered month starts. */
 export function firstDayOf(month: number): number {
+  return FIRST_DAYS[month - TABLE_START] ?? computeFirstDay(month);
+}
+
+function computeFirstDay(month: number): number {
   const year = Math.floor((month - 2) / 12);
   const sinceMarch = month - 2 - year * 12;
   const leapDays = Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
   return year * 365 + leapDays + Math.floor((153 * sinceMarch + 2) / 5) - EPOCH_DAY;
 }
+
+/** The months that most data lies in are looked up. */
+const TABLE_START = 1970 * 12;
+const FIRST_DAYS = new Int32Array(80 * 12).map((_, month) => computeFirstDay(TABLE_START + month));
 
 export function daysIn(month: number): number {
   return firstDayOf(month + 1) - firstDayOf(month);

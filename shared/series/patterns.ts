@@ -23,6 +23,21 @@ export interface MonthPatterns {
   readonly usualDay?: MonthStep;
 }
 
+/** The usual case, in one pass: the same day, or the end, of every month or every few. */
+export function everyMonth(times: Float64Array): MonthStep | undefined {
+  const first = monthOf(dayOf(times[0]));
+  const size = monthOf(dayOf(times[1])) - first;
+  const clock = modulo(times[0], DAY);
+  const fits = (day: number): boolean => {
+    for (let row = 0, month = first; row < times.length; row++, month += size) {
+      if (times[row] !== (firstDayOf(month) + Math.min(day, daysIn(month)) - 1) * DAY + clock) return false;
+    }
+    return true;
+  };
+  const day = [31, dayOf(times[0]) - firstDayOf(first) + 1].find(fits);
+  return day === undefined ? undefined : { unit: "month", size, days: [day] };
+}
+
 export function monthPatterns(times: Float64Array): MonthPatterns {
   const months = times.map((time) => monthOf(dayOf(time)));
   const days = times.map((time, row) => dayOf(time) - firstDayOf(months[row]) + 1);

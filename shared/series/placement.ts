@@ -1,6 +1,6 @@
 /** Finds the step of strictly ascending times, and the position of each on its grid. */
 import { DAY, HOUR, MEAN_MONTH, MINUTE, modulo, SECOND, WEEK } from "./calendar.js";
-import { greatestDivisor, monthPatterns, openingPattern } from "./patterns.js";
+import { everyMonth, greatestDivisor, monthPatterns, openingPattern } from "./patterns.js";
 import { advance, type EvenStep, type Step, stepsBetween } from "./step.js";
 
 export interface Placement {
@@ -42,6 +42,9 @@ export function isDense(placement: Placement | Misfit, rows: number): placement 
 /** `shared` is the step of the whole input. A series takes it if its own times say too little, and lie on it. */
 export function placeTimes(times: Float64Array, unit: EvenStep["unit"], shared?: Step): Placement | Misfit {
   const rows = times.length;
+  // Finding opening hours anew for each series is slow, and a series with few rows would find narrower ones.
+  const scheduled = shared?.unit === "opening" ? placeOn(shared, times) : undefined;
+  if (scheduled && isDense(scheduled, rows)) return scheduled;
   const own = rows > 1 ? ownPlacement(times, unit) : undefined;
   if (own && rows >= FEW_POINTS && isDense(own, rows)) return own;
   const borrowed = shared && placeOn(shared, times);
@@ -52,6 +55,8 @@ export function placeTimes(times: Float64Array, unit: EvenStep["unit"], shared?:
 
 function ownPlacement(times: Float64Array, unit: EvenStep["unit"]): Placement | Misfit {
   const size = times[1] - times[0];
+  const monthly = unit === "millisecond" && size >= 4 * WEEK ? everyMonth(times) : undefined;
+  if (monthly) return { step: monthly, origin: times[0] };
   const nearlyEven = placeNearlyEven({ unit, size }, times);
   if (nearlyEven && (unit === "count" || size < 4 * WEEK)) return nearlyEven;
   const even = nearlyEven?.positions ? undefined : nearlyEven;

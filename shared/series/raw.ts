@@ -1,3 +1,4 @@
+import { MINUTE } from "./calendar.js";
 import type { Step } from "./step.js";
 
 /** Rows of one series as one part of one file holds them, in the file's order. It survives encodePacket. */
@@ -24,4 +25,12 @@ export interface SeriesInfo {
   readonly step?: Step;
   /** The table has a cell for every series at every time, so empty cells before a series starts are not gaps. */
   readonly padded?: boolean;
+}
+
+/** What the local clock shows at each row. */
+export function localTimes({ times, offsets }: RawSeries): Float64Array {
+  if (!offsets) return times;
+  const local = new Float64Array(times.length);
+  for (let row = 0; row < times.length; row++) local[row] = times[row] + offsets[row] * MINUTE;
+  return local;
 }

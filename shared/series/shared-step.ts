@@ -1,9 +1,9 @@
-import { MINUTE } from "./calendar.js";
 import { isDense, placeTimes } from "./placement.js";
-import type { RawSeries } from "./raw.js";
+import { localTimes, type RawSeries } from "./raw.js";
 import type { EvenStep, Step } from "./step.js";
 
-/** The fewest times from which a series may vote. */
+/** The longest series of the sample vote, if they have this many times. */
+const VOTERS = 32;
 const VOTING_ROWS = 5;
 
 /**
@@ -11,21 +11,21 @@ const VOTING_ROWS = 5;
  * of all their times together (which serves rows in random order, and series that are all sparse).
  */
 export function sharedStep(sample: readonly RawSeries[], unit: EvenStep["unit"]): Step | undefined {
+  const longest = sample.toSorted((a, b) => b.times.length - a.times.length || (a.id < b.id ? -1 : 1));
   const votes = new Map<string, { step: Step; rows: number }>();
-  const pooled = new Set<number>();
-  for (const { times, offsets } of sample) {
-    const own = new Set(times.map((time, row) => time + (offsets?.[row] ?? 0) * MINUTE));
-    for (const time of own) pooled.add(time);
-    const step = own.size >= VOTING_ROWS ? denseStep(own, unit) : undefined;
-    if (!step) continue;
+  for (const series of longest.slice(0, VOTERS)) {
+    const step = denseStep([series], unit, VOTING_ROWS);
     const key = JSON.stringify(step);
-    votes.set(key, { step, rows: (votes.get(key)?.rows ?? 0) + own.size });
+    if (step) votes.set(key, { step, rows: (votes.get(key)?.rows ?? 0) + series.times.length });
   }
-  const [winner] = [...votes].sort(([keyA, a], [keyB, b]) => b.rows - a.rows || (keyA < keyB ? -1 : 1));
-  return winner?.[1].step ?? (pooled.size > 1 ? denseStep(pooled, unit) : undefined);
+  const [winner] = [...votes.values()].sort((a, b) => b.rows - a.rows);
+  return winner?.step ?? denseStep(sample, unit, 2);
 }
 
-function denseStep(times: ReadonlySet<number>, unit: EvenStep["unit"]): Step | undefined {
-  const placement = placeTimes(Float64Array.from(times).sort(), unit);
-  return isDense(placement, times.size) ? placement.step : undefined;
+function denseStep(series: readonly RawSeries[], unit: EvenStep["unit"], leastRows: number): Step | undefined {
+  const distinct = new Set<number>();
+  for (const one of series) for (const time of localTimes(one)) distinct.add(time);
+  if (distinct.size < leastRows) return undefined;
+  const placement = placeTimes(Float64Array.from(distinct).sort(), unit);
+  return isDense(placement, distinct.size) ? placement.step : undefined;
 }

@@ -7,7 +7,7 @@ import { SeriesError } from "./failure.js";
 import { countGrid, gridOf, type Restart, type TimeGrid } from "./grid.js";
 import { isAscending, type OrderedRows, placeOf, timeText } from "./order.js";
 import { type Misfit, nextBreak, type Placement, placeTimes } from "./placement.js";
-import type { RawSeries, SeriesInfo } from "./raw.js";
+import { localTimes, type RawSeries, type SeriesInfo } from "./raw.js";
 import { advance, describeStep, usualDistance } from "./step.js";
 
 export interface Timeline {
@@ -79,13 +79,6 @@ function readTimes(rows: RawSeries, info: SeriesInfo, warnings: Notice[]): Readi
   }
   const instants = times.map((time) => time + offsets[0] * MINUTE);
   return { placement: placeTimes(instants, unit, info.step), fixedOffset: offsets[0] };
-}
-
-function localTimes({ times, offsets }: RawSeries): Float64Array {
-  if (!offsets) return times;
-  const local = new Float64Array(times.length);
-  for (let row = 0; row < times.length; row++) local[row] = times[row] + offsets[row] * MINUTE;
-  return local;
 }
 
 function misfitError(rows: OrderedRows, info: SeriesInfo, { step, strayRow }: Misfit): SeriesError {

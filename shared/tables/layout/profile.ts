@@ -11,6 +11,7 @@ export class Profile {
   readonly complete: boolean;
   readonly kinds: Kind[];
   readonly columns: number[];
+  private readonly counts = new Map<string, number>();
   private readonly labels = new Map<number, Labels>();
 
   constructor(
@@ -47,10 +48,10 @@ export class Profile {
 
   /** How many different rows the sample has, looking only at these columns. */
   distinct(columns: readonly number[]): number {
-    return joinLabels(
-      columns.map((column) => this.labelsOf(column)),
-      "\0",
-    ).names.length;
+    const key = columns.join();
+    const count = this.counts.get(key) ?? countDistinct(columns.map((column) => this.labelsOf(column)));
+    this.counts.set(key, count);
+    return count;
   }
 
   /** The distances between the first numbers of a column. */
@@ -66,6 +67,14 @@ export class Profile {
     this.labels.set(column, labels);
     return labels;
   }
+}
+
+function countDistinct(parts: readonly Labels[]): number {
+  if (parts.length === 1) return parts[0].names.length;
+  const last = parts[parts.length - 1];
+  const { codes } = joinLabels(parts.slice(0, -1), "\0");
+  const pairs = new Float64Array(codes).map((code, row) => code * last.names.length + last.codes[row]).sort();
+  return pairs.filter((pair, row) => row === 0 || pair > pairs[row - 1]).length;
 }
 
 /** The labels of several columns as one, with `separator` between their names. */

@@ -96,12 +96,9 @@ export class ParquetBlock implements Block {
     const values = new Float64Array(this.rows);
     let row = 0;
     for (const { page, from, to } of slices) {
-      const { indexes } = page;
       const numbers = numbersOf(type, page.entries);
-      if (!indexes) values.set(numbers.subarray(from, to), row);
-      else
-        for (let at = from; at < to; at++)
-          values[row + at - from] = indexes[at] === NULL ? Number.NaN : numbers[indexes[at]];
+      if (page.indexes) lookUp(numbers, page.indexes.subarray(from, to), values.subarray(row));
+      else values.set(numbers.subarray(from, to), row);
       row += to - from;
     }
     return values;
@@ -109,27 +106,26 @@ export class ParquetBlock implements Block {
 
   /** Only entries that rows use become names: a dictionary may hold others. */
   private gatherLabels({ type, slices }: BlockColumn): Labels {
-    let entries: Entries;
-    let entry = 0;
-    const labels = new LabelSet(() => this.entryText(type, entries, entry));
+    let current: { entries: Entries; entry: number };
+    const labels = new LabelSet(() => this.entryText(type, current.entries, current.entry));
     const codesOfEntries = new Map<Entries, Int32Array>();
     const codes = new Int32Array(this.rows);
     let row = 0;
     for (const { page, from, to } of slices) {
-      const { indexes } = page;
-      entries = page.entries;
-      const known = indexes && (codesOfEntries.get(entries) ?? new Int32Array(entries.count).fill(UNSEEN));
-      if (known) codesOfEntries.set(entries, known);
-      for (let at = from; at < to; at++, row++) {
-        const index = indexes ? indexes[at] : at;
-        if (index === NULL) codes[row] = labels.codeOfText("");
-        else if (known && known[index] !== UNSEEN) codes[row] = known[index];
-        else {
-          entry = index;
-          codes[row] = labels.codeOf(entries.bytes, entryStart(entries, index), entryEnd(entries, index));
-          if (known) known[index] = codes[row];
-        }
-      }
+      const { entries, indexes } = page;
+      const place = { entries, entry: 0 };
+      current = place;
+      const codeOf = (entry: number): number => {
+        place.entry = entry;
+        if (entry === NULL) return labels.codeOfText("");
+        return labels.codeOf(entries.bytes, entryStart(entries, entry), entryEnd(entries, entry));
+      };
+      if (indexes) {
+        const known = codesOfEntries.get(entries) ?? new Int32Array(entries.count).fill(UNSEEN);
+        codesOfEntries.set(entries, known);
+        translate(indexes.subarray(from, to), known, codeOf, codes.subarray(row));
+      } else for (let at = from; at < to; at++) codes[row + at - from] = codeOf(at);
+      row += to - from;
     }
     return { names: labels.names, codes };
   }
@@ -149,4 +145,17 @@ function numbersOf(type: ColumnType, entries: Entries): Float64Array {
   const numbers = NUMBERS.get(entries) ?? type.numbers(entries);
   NUMBERS.set(entries, numbers);
   return numbers;
+}
+
+function lookUp(numbers: Float64Array, indexes: Int32Array, values: Float64Array): void {
+  for (let row = 0; row < indexes.length; row++) values[row] = indexes[row] < 0 ? Number.NaN : numbers[indexes[row]];
+}
+
+/** Asks for the code of each entry only the first time it is seen. */
+function translate(indexes: Int32Array, known: Int32Array, codeOf: (entry: number) => number, codes: Int32Array): void {
+  for (let row = 0; row < indexes.length; row++) {
+    const entry = indexes[row];
+    if (entry >= 0 && known[entry] < 0) known[entry] = codeOf(entry);
+    codes[row] = entry < 0 ? codeOf(entry) : known[entry];
+  }
 }
