@@ -29,7 +29,17 @@ export function columnOf({ rows, columns, values }: Block, column: number): Bloc
 export function addRow(target: Block, to: number, factor: number, source: Block, from: number): void {
   const { columns, values } = target;
   const added = source.values;
-  for (let i = to * columns, j = from * columns, end = i + columns; i < end; i++, j++) values[i] += factor * added[j];
+  let i = to * columns;
+  let j = from * columns;
+  const end = i + columns;
+  // Unrolled, because nearly all the time of a sparse solve is spent here.
+  for (; i + 4 <= end; i += 4, j += 4) {
+    values[i] += factor * added[j];
+    values[i + 1] += factor * added[j + 1];
+    values[i + 2] += factor * added[j + 2];
+    values[i + 3] += factor * added[j + 3];
+  }
+  for (; i < end; i++, j++) values[i] += factor * added[j];
 }
 
 export function scaleRow({ columns, values }: Block, row: number, factor: number): void {
