@@ -6,10 +6,11 @@ import { isShortQuery } from "./short-query.js";
 /** Costs are rough nanoseconds. They only balance the bands, and never change a result. */
 const BAND_COST = 1e9;
 const LAG_COST = 200;
-const POINT_COST = 0.4;
-const SQUARE_COST = 8;
+const POINT_COST = 0.3;
+const SQUARE_COST = 10;
 /** The share of a short query's lags that is assumed to pass its filter. */
 const SHORT_QUERY_SHARE = 0.125;
+const SAMPLED_LAGS = 2 * MAX_TASKS;
 
 /** Splits the lags into bands of `lagsPerBand`, or else of about equal work. No match belongs to two lags. */
 export function planBands(problem: JoinProblem, lagsPerBand?: number): Band[] {
@@ -34,7 +35,7 @@ function evenBands({ from, to }: Band, size: number): Band[] {
 
 function balancedBands(problem: JoinProblem, lags: Band): Band[] {
   // Work changes slowly from lag to lag, so one lag stands for a run of them.
-  const stride = Math.ceil((lags.to - lags.from) / (lags.to - lags.from > 1e5 ? 2e5 : 2e3));
+  const stride = Math.ceil((lags.to - lags.from) / SAMPLED_LAGS);
   const share = isShortQuery(problem) ? SHORT_QUERY_SHARE : 1;
   const costs: number[] = [];
   for (let lag = lags.from; lag < lags.to; lag += stride) costs.push(stride * share * costAt(problem, lag));
@@ -55,7 +56,7 @@ function balancedBands(problem: JoinProblem, lags: Band): Band[] {
 
 function costAt(problem: JoinProblem, lag: number): number {
   const { minLength } = problem.rules;
-  const rowsPerPoint = 6 / Math.max(minLength, 12);
-  const squaresPerRow = Math.min(1 + (6 * (longestAt(problem, lag) - minLength)) / minLength, 16);
+  const rowsPerPoint = 3.5 / Math.max(minLength, 7);
+  const squaresPerRow = Math.min(1 + (3 * (longestAt(problem, lag) - minLength)) / minLength, 8);
   return LAG_COST + pointsAt(problem, lag) * (POINT_COST + SQUARE_COST * rowsPerPoint * squaresPerRow);
 }

@@ -4,7 +4,7 @@
 // A regression's residual sum of squares, Syy · misfit, never falls as its window grows, and neither does Syy. So over
 // a square, misfit ≥ inner misfit · inner Syy / outer Syy, and likewise with Sxx.
 import { get } from "../common/memory";
-import { div, fill, greater, lesser, mul, sub } from "./lanes";
+import { add, div, fill, greater, lesser, mul, root, sub, where } from "./lanes";
 import { isFlatX, isFlatY, points, sign } from "./series";
 import {
   LOCAL_ERROR,
@@ -24,7 +24,7 @@ export const SLACK_FACTOR: f64 = 6;
 /** Shared totals serve while their slack is below this fraction of the misfits that must be told apart. */
 export const TOLERABLE_SLACK: f64 = 1e-4;
 /** Products of moments below this could underflow. */
-const SMALLEST_MOMENT: f64 = 1e-120;
+const SMALLEST_MOMENT: f64 = 1e-90;
 
 /** n · Sxy, from the totals of xy, x and y over n points. */
 function moment<T>(n: T, products: T, x: T, y: T): T {
@@ -43,6 +43,25 @@ function leastMisfit<T>(inner: T, xx: T, yy: T, xy: T, outer: T, outerXX: T, out
   const positive = greater<T>(xy, fill<T>(0));
   const determinant = sub<T>(mul<T>(xx, yy), mul<T>(positive, positive));
   return div<T>(mul<T>(determinant, outer), mul<T>(inner, lesser<T>(mul<T>(outerXX, yy), mul<T>(outerYY, xx))));
+}
+
+/**
+ * A second bound, far tighter for weak correlations. Points that add Dx to Sxx and Dy to Syy add at most √(Dx · Dy) to
+ * Sxy. The correlation that this allows is highest at the outer window's Dx and Dy, unless one of them is much the
+ * larger; then the result is 0. `ratio` is the outer length over the inner, and the outer moments must err upwards.
+ */
+function leastWeakMisfit<T>(ratio: T, xx: T, yy: T, xy: T, outerXX: T, outerYY: T): T {
+  const x = mul<T>(xx, ratio);
+  const y = mul<T>(yy, ratio);
+  const cross = mul<T>(xy, ratio);
+  const dx = sub<T>(outerXX, x);
+  const dy = sub<T>(outerYY, y);
+  const fit = mul<T>(cross, greater<T>(cross, fill<T>(0)));
+  const risesWithX = sub<T>(mul<T>(mul<T>(x, x), dy), mul<T>(fit, dx));
+  const risesWithY = sub<T>(mul<T>(mul<T>(y, y), dx), mul<T>(fit, dy));
+  const most = greater<T>(add<T>(cross, root<T>(mul<T>(dx, dy))), fill<T>(0));
+  const misfit = sub<T>(fill<T>(1), div<T>(mul<T>(most, most), mul<T>(outerXX, outerYY)));
+  return where<T>(lesser<T>(risesWithX, risesWithY), misfit);
 }
 
 /** From assess: no window of the square has a smaller misfit, rounding errors included. */
@@ -113,4 +132,4 @@ function measure(start: i32, innerStart: i32, end: i32, outerEnd: i32, errorX: f
   assessedSlack = slack;
 }
 
-export { leastMisfit, moment };
+export { leastMisfit, leastWeakMisfit, moment };

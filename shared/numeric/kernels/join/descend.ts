@@ -1,12 +1,23 @@
 // Branch and bound within one square.
 import { at, get } from "../common/memory";
-import { assess, assessedMisfit, assessedSlack, leastMisfit, moment, SLACK_FACTOR, windowMoment } from "./bound";
+import {
+  assess,
+  assessedMisfit,
+  assessedSlack,
+  leastMisfit,
+  leastWeakMisfit,
+  moment,
+  SLACK_FACTOR,
+  windowMoment,
+} from "./bound";
 import { Goal, goal, isWanted, offer, wantedMisfit } from "./goal";
-import { above, adjacent, fill, gather, laneCount, magnitude, mul, pair, sub } from "./lanes";
+import { above, adjacent, div, fill, gather, greater, laneCount, magnitude, mul, pair, sub } from "./lanes";
 import { points, sign } from "./series";
 import { LEAF } from "./sift";
 import { sumX, sumXX, sumXY, sumY, sumYY } from "./sums";
 
+/** Past this misfit, the bound for weak correlations repays its cost. */
+const WEAK_MISFIT: f64 = 0.6;
 /** The bounds of a square's four quarters, for each depth of the recursion. */
 const QUARTERS: usize = memory.data(32 * 32, 16);
 
@@ -80,23 +91,21 @@ function boundQuarters<T>(start: i32, end: i32, half: i32, slack: f64, misfits: 
     const y = inline.always(between<T>(sumY, innerStart, innerEnd, lateEnd));
     const xx = moment<T>(inner, inline.always(between<T>(sumXX, innerStart, innerEnd, lateEnd)), x, x);
     const yy = moment<T>(inner, inline.always(between<T>(sumYY, innerStart, innerEnd, lateEnd)), y, y);
-    const xy = moment<T>(inner, inline.always(between<T>(sumXY, innerStart, innerEnd, lateEnd)), x, y);
+    const products = inline.always(between<T>(sumXY, innerStart, innerEnd, lateEnd));
+    const xy = mul<T>(fill<T>(sign), moment<T>(inner, products, x, y));
     const outer = pair<T>(outerEnd - outerStart, lateOuterEnd - outerStart);
     const outerX = inline.always(between<T>(sumX, outerStart, outerEnd, lateOuterEnd));
     const outerY = inline.always(between<T>(sumY, outerStart, outerEnd, lateOuterEnd));
-    const outerXX = moment<T>(
-      outer,
-      inline.always(between<T>(sumXX, outerStart, outerEnd, lateOuterEnd)),
-      outerX,
-      outerX,
-    );
-    const outerYY = moment<T>(
-      outer,
-      inline.always(between<T>(sumYY, outerStart, outerEnd, lateOuterEnd)),
-      outerY,
-      outerY,
-    );
-    const least = inline.always(leastMisfit<T>(inner, xx, yy, mul<T>(xy, fill<T>(sign)), outer, outerXX, outerYY));
+    const xSquares = inline.always(between<T>(sumXX, outerStart, outerEnd, lateOuterEnd));
+    const ySquares = inline.always(between<T>(sumYY, outerStart, outerEnd, lateOuterEnd));
+    const outerXX = moment<T>(outer, xSquares, outerX, outerX);
+    const outerYY = moment<T>(outer, ySquares, outerY, outerY);
+    let least = inline.always(leastMisfit<T>(inner, xx, yy, xy, outer, outerXX, outerYY));
+    if (wantedMisfit > WEAK_MISFIT) {
+      const highXX = mul<T>(outerXX, fill<T>(1 + slack));
+      const highYY = mul<T>(outerYY, fill<T>(1 + slack));
+      least = greater<T>(least, leastWeakMisfit<T>(div<T>(outer, inner), xx, yy, xy, highXX, highYY));
+    }
     const misfit = sub<T>(least, fill<T>(slack));
     store<T>(at(misfits, quarter), misfit);
     closed |= above<T>(misfit, fill<T>(wantedMisfit)) << quarter;

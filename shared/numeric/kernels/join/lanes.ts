@@ -61,6 +61,17 @@ function greater<T>(a: T, b: T): T {
   else return ((a as f64) < (b as f64) ? b : a) as T;
 }
 
+function root<T>(a: T): T {
+  if (isVector<T>()) return f64x2.sqrt(a as v128) as T;
+  else return sqrt(a as f64) as T;
+}
+
+/** `value` in the lanes where `test` is above 0, and 0 in the others. */
+function where<T>(test: T, value: T): T {
+  if (isVector<T>()) return v128.and(f64x2.gt(test as v128, f64x2.splat(0)), value as v128) as T;
+  else return ((test as f64) > 0 ? (value as f64) : 0) as T;
+}
+
 /** A bit for each lane in which a > b. */
 function above<T>(a: T, b: T): i32 {
   if (isVector<T>()) return i64x2.bitmask(f64x2.gt(a as v128, b as v128));
@@ -68,4 +79,4 @@ function above<T>(a: T, b: T): i32 {
 }
 
 // Exported in a list, because the compiler warns of v128 in a function declared with `export`.
-export { above, add, adjacent, div, fill, gather, greater, laneCount, lesser, magnitude, mul, pair, sub };
+export { above, add, adjacent, div, fill, gather, greater, laneCount, lesser, magnitude, mul, pair, root, sub, where };

@@ -1,14 +1,16 @@
 // Tiles a diagonal's windows with squares, and keeps as candidates those that the bound cannot rule out.
 // Squares double in size from one level to the next as windows get longer, so lengths without limit cost about
 // twice what the shortest ones do. Square (row, column) starts at row · size and ends from minLength + column · size.
-import { get, set } from "../common/memory";
+import { get } from "../common/memory";
 import { assess, assessedMisfit, leastMisfit, moment, SLACK_FACTOR } from "./bound";
-import { above, add, adjacent, div, fill, laneCount, lesser, magnitude, mul, sub } from "./lanes";
-import { allocate, allocateDoubles, maxLength, minLength, points, sign } from "./series";
+import { above, add, div, fill, laneCount, lesser, magnitude, mul, sub } from "./lanes";
+import { allocate, maxLength, minLength, points, sign } from "./series";
 import { sharedErrorX, sharedErrorY, sumX, sumXX, sumXY, sumY, sumYY, useSharedSums } from "./sums";
 
 /** The smallest square. Its windows are tested one by one. */
 export const LEAF: i32 = 4;
+/** A square's windows are at least this many times as long as its side. Smaller squares are ruled out more often. */
+const FINENESS: f64 = 2.5;
 const MAX_LEVELS: i32 = 32;
 /** Past this slack, shared totals rule out too little, and a square is assessed by itself. */
 const SIFT_SLACK: f64 = 0.02;
@@ -36,10 +38,8 @@ const FIRST_ROWS: usize = memory.data(4 * (MAX_LEVELS + 1));
 const REACHES: usize = memory.data(4 * MAX_LEVELS);
 /** Totals at the first end of each column, side by side so that they load into lanes. */
 let columns: usize = 0;
-let columnBytes: usize = 0;
+const COLUMN_BYTES: usize = 96;
 let baseShift: i32 = 0;
-/** How many times longer than its side a square's windows are. */
-let fineness: f64 = 0;
 let misfitLimit: f64 = 0;
 const LANE_RESULTS: usize = memory.data(48, 16);
 
@@ -53,14 +53,11 @@ function setInt(array: usize, index: i32, value: i32): void {
 
 export function allocateSieve(longestDiagonal: i32, limit: f64): void {
   misfitLimit = limit;
-  // A square's bound is loose in proportion to its side, which matters less when few windows come near the threshold.
-  fineness = limit < 0.08 ? 2.5 : 5;
-  baseShift = 31 - clz(max(((minLength as f64) / fineness) as i32, LEAF));
+  baseShift = 31 - clz(max(((minLength as f64) / FINENESS) as i32, LEAF));
   const rows = 2 * (longestDiagonal >> baseShift) + 2 * MAX_LEVELS;
   rowIndex = allocate((rows as usize) << 2);
-  candidates = allocate(((rows * 2 * ((fineness as i32) + 1)) as usize) * CANDIDATE_BYTES);
-  columnBytes = (((longestDiagonal >> baseShift) + 4) as usize) << 3;
-  columns = allocateDoubles(6 * ((columnBytes >> 3) as i32));
+  candidates = allocate(((rows * 2 * ((FINENESS as i32) + 1)) as usize) * CANDIDATE_BYTES);
+  columns = allocate((((longestDiagonal >> baseShift) + 4) as usize) * COLUMN_BYTES) + COLUMN_BYTES;
 }
 
 export function candidateAt(index: i32): Candidate {
@@ -94,7 +91,7 @@ export function nextCandidateStart(from: i32): i32 {
 
 /** A level has the squares with at least this column - row, except those within a square of the next level. */
 function firstDistance(level: i32): i32 {
-  return level === 0 ? 0 : max(1, ceil(fineness - (minLength as f64) / ((1 << (baseShift + level)) as f64)) as i32);
+  return level === 0 ? 0 : max(1, ceil(FINENESS - (minLength as f64) / ((1 << (baseShift + level)) as f64)) as i32);
 }
 
 export function sift(): void {
@@ -126,39 +123,58 @@ function siftLevel<T>(level: i32): void {
   setInt(rowIndex, firstRow + rows, candidateCount);
 }
 
+/** Each column holds the position of its first end and the five totals there, each followed by the next column's. */
 function gatherColumns(size: i32, last: i32): void {
   useSharedSums();
+  const x = sumX;
+  const xx = sumXX;
+  const y = sumY;
+  const yy = sumYY;
+  const xy = sumXY;
   for (let column = 0; column <= last; column++) {
     const end = min(minLength + column * size, points);
-    set(columns, column, end as f64);
-    set(columns + columnBytes, column, get(sumX, end));
-    set(columns + 2 * columnBytes, column, get(sumXX, end));
-    set(columns + 3 * columnBytes, column, get(sumY, end));
-    set(columns + 4 * columnBytes, column, get(sumYY, end));
-    set(columns + 5 * columnBytes, column, get(sumXY, end));
+    const record = columns + (column as usize) * COLUMN_BYTES;
+    inline.always(setTotal(record, 0, end as f64));
+    inline.always(setTotal(record, 1, get(x, end)));
+    inline.always(setTotal(record, 2, get(xx, end)));
+    inline.always(setTotal(record, 3, get(y, end)));
+    inline.always(setTotal(record, 4, get(yy, end)));
+    inline.always(setTotal(record, 5, get(xy, end)));
   }
 }
 
-/** Gathered total number `which`, less its value at a window's start. */
-function since<T>(which: usize, column: i32, atStart: f64): T {
-  return sub<T>(adjacent<T>(columns + which * columnBytes, column), fill<T>(atStart));
+function setTotal(record: usize, which: usize, value: f64): void {
+  store<f64>(record + 16 * which, value);
+  store<f64>(record - COLUMN_BYTES + 16 * which + 8, value);
 }
 
 /** The next column's first end stands in for the outer window's end, which is one point short of it. */
 function siftRow<T>(start: i32, size: i32, first: i32, last: i32): void {
   const innerStart = min(start + size - 1, points);
+  const innerAt = fill<T>(innerStart as f64);
+  const innerX = fill<T>(get(sumX, innerStart));
+  const innerXX = fill<T>(get(sumXX, innerStart));
+  const innerY = fill<T>(get(sumY, innerStart));
+  const innerYY = fill<T>(get(sumYY, innerStart));
+  const innerXY = fill<T>(get(sumXY, innerStart));
+  const startAt = fill<T>(start as f64);
+  const startX = fill<T>(get(sumX, start));
+  const startXX = fill<T>(get(sumXX, start));
+  const startY = fill<T>(get(sumY, start));
+  const startYY = fill<T>(get(sumYY, start));
   for (let column = first; column <= last; column += laneCount<T>()) {
-    const inner = since<T>(0, column, innerStart as f64);
-    const x = since<T>(1, column, get(sumX, innerStart));
-    const y = since<T>(3, column, get(sumY, innerStart));
-    const xx = moment<T>(inner, since<T>(2, column, get(sumXX, innerStart)), x, x);
-    const yy = moment<T>(inner, since<T>(4, column, get(sumYY, innerStart)), y, y);
-    const xy = mul<T>(fill<T>(sign), moment<T>(inner, since<T>(5, column, get(sumXY, innerStart)), x, y));
-    const outer = since<T>(0, column + 1, start as f64);
-    const outerX = since<T>(1, column + 1, get(sumX, start));
-    const outerY = since<T>(3, column + 1, get(sumY, start));
-    const outerXX = moment<T>(outer, since<T>(2, column + 1, get(sumXX, start)), outerX, outerX);
-    const outerYY = moment<T>(outer, since<T>(4, column + 1, get(sumYY, start)), outerY, outerY);
+    const record = columns + (column as usize) * COLUMN_BYTES;
+    const inner = sub<T>(load<T>(record), innerAt);
+    const x = sub<T>(load<T>(record, 16), innerX);
+    const y = sub<T>(load<T>(record, 48), innerY);
+    const xx = moment<T>(inner, sub<T>(load<T>(record, 32), innerXX), x, x);
+    const yy = moment<T>(inner, sub<T>(load<T>(record, 64), innerYY), y, y);
+    const xy = mul<T>(fill<T>(sign), moment<T>(inner, sub<T>(load<T>(record, 80), innerXY), x, y));
+    const outer = sub<T>(load<T>(record, 96), startAt);
+    const outerX = sub<T>(load<T>(record, 112), startX);
+    const outerY = sub<T>(load<T>(record, 144), startY);
+    const outerXX = moment<T>(outer, sub<T>(load<T>(record, 128), startXX), outerX, outerX);
+    const outerYY = moment<T>(outer, sub<T>(load<T>(record, 160), startYY), outerY, outerY);
     const errors = add<T>(mul<T>(fill<T>(sharedErrorX), yy), mul<T>(fill<T>(sharedErrorY), xx));
     const inverse = div<T>(fill<T>(1), mul<T>(xx, yy));
     const slack = mul<T>(mul<T>(mul<T>(inner, outer), fill<T>(SLACK_FACTOR)), mul<T>(errors, inverse));

@@ -19,6 +19,9 @@ export let sharedErrorY: f64 = 0;
 export const LOCAL_ERROR: f64 = 48 * ROUNDING;
 /** Local totals add this many terms plainly, and add those subtotals with compensation. LOCAL_ERROR depends on it. */
 const BLOCK: i32 = 8;
+/** The five totals of the blocks so far, then their high parts, then their low parts. */
+const CARRIED_BYTES: i32 = 120;
+const CARRIED: usize = memory.data(CARRIED_BYTES, 8);
 
 let sharedXY: usize = 0;
 let local: usize = 0;
@@ -90,36 +93,59 @@ export function useLocalSums(outerStart: i32, innerStart: i32, innerEnd: i32, ou
   localPivot = innerEnd - 1 - ((innerEnd - innerStart) >> 2);
   localFrom = max(0, outerStart - (span >> 2));
   localTo = min(points, outerEnd + span);
-  for (let step = -1; step <= 1; step += 2) {
-    sumOutwards(sumX, xValues(), 0, step);
-    sumOutwards(sumXX, xValues(), xValues(), step);
-    sumOutwards(sumY, yValues(), 0, step);
-    sumOutwards(sumYY, yValues(), yValues(), step);
-    sumOutwards(sumXY, xValues(), yValues(), step);
+  sumOutwards(localTo - localPivot, 1);
+  sumOutwards(localPivot - localFrom, -1);
+}
+
+/** Totals of `count` points about the pivot. Those to its left are negated, so that differences work as usual. */
+function sumOutwards(count: i32, step: i32): void {
+  const xs = xValues();
+  const ys = yValues();
+  const xCentre = get(xs, localPivot);
+  const yCentre = get(ys, localPivot);
+  const direction = step as f64;
+  let index = step > 0 ? localPivot : localPivot - 1;
+  memory.fill(CARRIED, 0, CARRIED_BYTES);
+  storeTotals(localPivot, 0, 0, 0, 0, 0);
+  for (let left = count; left > 0; left -= BLOCK) {
+    let x: f64 = 0;
+    let xx: f64 = 0;
+    let y: f64 = 0;
+    let yy: f64 = 0;
+    let xy: f64 = 0;
+    for (const stop = index + step * min(left, BLOCK); index !== stop; index += step) {
+      const dx = get(xs, index) - xCentre;
+      const dy = get(ys, index) - yCentre;
+      x += direction * dx;
+      xx += direction * dx * dx;
+      y += direction * dy;
+      yy += direction * dy * dy;
+      xy += direction * dx * dy;
+      inline.always(storeTotals(index + ((step > 0) as i32), x, xx, y, yy, xy));
+    }
+    inline.always(carry(0, x));
+    inline.always(carry(1, xx));
+    inline.always(carry(2, y));
+    inline.always(carry(3, yy));
+    inline.always(carry(4, xy));
   }
 }
 
-/** Totals of one series about the pivot, times another unless that is 0. Totals to the pivot's left are negated. */
-function sumOutwards(totals: usize, first: usize, second: usize, step: i32): void {
-  const firstCentre = get(first, localPivot);
-  const secondCentre = second ? get(second, localPivot) : 0;
-  const direction = step as f64;
-  const target = step > 0 ? at(totals, 1) : totals;
-  let index = step > 0 ? localPivot : localPivot - 1;
-  let high: f64 = 0;
-  let low: f64 = 0;
-  set(totals, localPivot, 0);
-  for (let left = step > 0 ? localTo - localPivot : localPivot - localFrom; left > 0; left -= BLOCK) {
-    let block: f64 = 0;
-    for (const stop = index + step * min(left, BLOCK); index !== stop; index += step) {
-      const term = (get(first, index) - firstCentre) * direction;
-      block += second ? term * (get(second, index) - secondCentre) : term;
-      set(target, index, high + (low + block));
-    }
-    // Knuth's two-sum keeps what the addition rounds away.
-    const total = high + block;
-    const added = total - high;
-    low += high - (total - added) + (block - added);
-    high = total;
-  }
+function storeTotals(index: i32, x: f64, xx: f64, y: f64, yy: f64, xy: f64): void {
+  set(sumX, index, get(CARRIED, 0) + x);
+  set(sumXX, index, get(CARRIED, 1) + xx);
+  set(sumY, index, get(CARRIED, 2) + y);
+  set(sumYY, index, get(CARRIED, 3) + yy);
+  set(sumXY, index, get(CARRIED, 4) + xy);
+}
+
+/** Adds a block's subtotal by Knuth's two-sum, which keeps what the addition rounds away. */
+function carry(which: i32, block: f64): void {
+  const before = get(CARRIED, 5 + which);
+  const high = before + block;
+  const added = high - before;
+  const low = get(CARRIED, 10 + which) + (before - (high - added) + (block - added));
+  set(CARRIED, which, high + low);
+  set(CARRIED, 5 + which, high);
+  set(CARRIED, 10 + which, low);
 }
