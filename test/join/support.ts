@@ -3,7 +3,7 @@ import { MemoryStore } from "../../shared/store/memory.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { join } from "../../shared/workflows/join/library.js";
 import { runInProcess } from "../../shared/workflows/run/in-process.js";
-import { bruteForce } from "./brute-force.js";
+import { bruteForce, randomWalk } from "./brute-force.js";
 
 export const placeOf = ({ aStart, bStart, length }) => `${aStart},${bStart},${length}`;
 
@@ -47,4 +47,10 @@ export async function runJoin(files, options) {
     return { aStart, bStart, length, correlation };
   });
   return { record, text, header, lines, matches, stores };
+}
+
+/** The best match spans all of y and hides thousands of others. Only the zigzag's weak matches lie outside it. */
+export function hiddenRunnerUp() {
+  const y = randomWalk(6, 1000);
+  return { x: [...y, Number.NaN, 0, 1, 0, 1, 0, 1, 0, 1], y, rules: { minLength: 8, threshold: 0.6 } };
 }
