@@ -67,13 +67,16 @@ export const etsPredictor: Predictor<EtsModel> = {
 
 function usableForms(
   pattern: string,
-  { values, seasons }: History,
+  { values, seasons, seasonsGiven }: History,
   positive: boolean,
 ): { forms: EtsForm[]; period: number; warnings: Notice[] } {
   const allowed = formsMatching(pattern).filter((form) => positive || !isMultiplicative(form));
   if (allowed.length === 0) throw new FitError("not-positive", `the form ${pattern} needs values above zero`);
   const period = pattern.endsWith("N") ? 1 : (seasons[0] ?? 1);
-  if (period > 1 && values.length >= 2 * period) return { forms: allowed, period, warnings: [] };
+  if (period > 1 && values.length >= 2 * period) {
+    const unused = { code: "season-left-out", message: `ETS has one season, so it used only ${period}` };
+    return { forms: allowed, period, warnings: seasonsGiven && seasons.length > 1 ? [unused] : [] };
+  }
   const forms = allowed.filter(({ season }) => season === "N");
   if (period === 1) {
     if (forms.length === 0)

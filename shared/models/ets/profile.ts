@@ -7,12 +7,10 @@ export interface Profile {
   readonly parameters: number;
 }
 
-/** A harmonic stays if its power is this many times the noise's, which chance gives about once in 30. */
-const LEAST_POWER = 4;
 /** The noise at a harmonic is the mean over this many on either side. */
 const NOISE_NEIGHBOURS = 6;
-/** The transform takes period^2 steps. */
-const LONGEST_SMOOTHED_PERIOD = 10_000;
+/** Bounds harmonics × period, the cost of the transform. Seasons up to 10,000 have all their harmonics tried. */
+const MOST_TERMS = 50_000_000;
 
 /** The mean departure from the trend at each phase. Needs two cycles. `smooth` drops the harmonics that are noise. */
 export function seasonalProfile(
@@ -36,7 +34,7 @@ export function seasonalProfile(
     }
   }
   const raw = { states: Array.from(means), parameters: period - 1 };
-  const { states, parameters } = smooth && period <= LONGEST_SMOOTHED_PERIOD ? strongHarmonics(means, noise) : raw;
+  const { states, parameters } = smooth ? strongHarmonics(means, noise) : raw;
   const shifted = multiplicative ? states.map(Math.exp) : states;
   const mean = shifted.reduce((sum, state) => sum + state, 0) / period;
   return { states: shifted.map((state) => (multiplicative ? state / mean : state - mean)), parameters };
@@ -65,6 +63,7 @@ function movingAverage(values: Float64Array, period: number): Float64Array {
   return trend;
 }
 
+/** Keeps a harmonic if its power is log(period) times the noise's, which few of them reach by chance. */
 function strongHarmonics(means: Float64Array, noise: Float64Array): Profile {
   const period = means.length;
   const cosines = means.map((_, phase) => Math.cos((2 * Math.PI * phase) / period));
@@ -78,15 +77,16 @@ function strongHarmonics(means: Float64Array, noise: Float64Array): Profile {
     return sum / period;
   };
   const noisePower = Array.from(
-    { length: Math.floor(period / 2) },
+    { length: Math.floor(Math.min(period / 2, MOST_TERMS / period)) },
     (_, index) => project(noise, cosines, index + 1) ** 2 + project(noise, sines, index + 1) ** 2,
   );
   const states = new Array<number>(period).fill(0);
   let parameters = 0;
-  for (let harmonic = 1; 2 * harmonic <= period; harmonic++) {
+  for (let harmonic = 1; harmonic <= noisePower.length; harmonic++) {
     const near = noisePower.slice(Math.max(harmonic - 1 - NOISE_NEIGHBOURS, 0), harmonic + NOISE_NEIGHBOURS);
     const [cosine, sine] = [project(means, cosines, harmonic), project(means, sines, harmonic)];
-    if (cosine ** 2 + sine ** 2 <= (LEAST_POWER * near.reduce((sum, power) => sum + power)) / near.length) continue;
+    if (cosine ** 2 + sine ** 2 <= (Math.log(period) * near.reduce((sum, power) => sum + power)) / near.length)
+      continue;
     const terms = 2 * harmonic === period ? 1 : 2;
     parameters += terms;
     for (let phase = 0; phase < period; phase++) {

@@ -85,8 +85,9 @@ export class FormSearch {
 
   private climb(form: EtsForm, start: Smoothing): Candidate {
     const { states } = this.profile(form.season);
-    let estimate = this.climbFrom(form, start, states);
-    // A quick trend can be unstable beside a long season, or take a forecast below zero, as can the mean additive
+    const isLong = states.length > LONGEST_FREE_SEASON;
+    let estimate = this.climbFrom(form, isLong ? { ...start, beta: start.beta / states.length ** 2 } : start, states);
+    // A quick trend can be unstable beside a season, or take a forecast below zero, as can the mean additive
     // season at the start of a growing series. Relative errors are undefined there.
     if (estimate.deviance === Infinity && form.trend !== "N") {
       estimate = this.climbFrom(form, { ...start, beta: LEAST }, states);

@@ -10,10 +10,15 @@ const MOST_GROWTH = 1.002;
 /** The test of stability takes period^2 steps, and a series holds too few longer cycles for growth to build up. */
 const LONGEST_TESTED_PERIOD = 400;
 
+/** Over a season too long to estimate state by state, even the least smoothing would make the slope wander. */
+function leastBeta(): f64 {
+  return problem.period > 1 && problem.freeSeasons === 0 ? 0 : LEAST_SMOOTHING;
+}
+
 /** How far `model` can move along a direction within least <= beta <= alpha, least <= gamma <= 1 - alpha, and phi's range. */
 export function room(model: usize, alpha: f64, beta: f64, gamma: f64, phi: f64): f64 {
   let most: f64 = Infinity;
-  if (beta < 0) most = min(most, (LEAST_SMOOTHING - get(model, BETA)) / beta);
+  if (beta < 0) most = min(most, (leastBeta() - get(model, BETA)) / beta);
   if (beta > alpha) most = min(most, (get(model, ALPHA) - get(model, BETA)) / (beta - alpha));
   if (gamma < 0) most = min(most, (LEAST_SMOOTHING - get(model, GAMMA)) / gamma);
   if (alpha + gamma > 0) most = min(most, (1 - get(model, ALPHA) - get(model, GAMMA)) / (alpha + gamma));
