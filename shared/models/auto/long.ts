@@ -33,7 +33,7 @@ const LONGEST_REMAINDER_SEASON = 48;
 const STEADY_SEASONS = 21;
 const STEADY_LAGS = 300;
 /** A steady series' errors still creep up beyond the backtests, as its profile ages. */
-const STEADY_GROWTH = 0.25;
+const STEADY_GROWTH = 0.1;
 
 export function planLong(history: History, options: ModelOptions): PiecePlan<LongCarry> {
   const log = canTakeLogs(history) && varianceGrowsWithLevel(history);

@@ -63,7 +63,7 @@ export function pastErrors({ ar, sigma2 }: DarimaModel, innovations: Float64Arra
     const errors = profileErrors.map(
       (error, at) => (error + accumulated(psi, innovations, origins[at] + lead, lead)) / (standardError * spreads[at]),
     );
-    return { lead, independent, errors };
+    return { lead, errors, independent: Math.max(independent, effectiveCount(errors)) };
   });
 }
 
@@ -71,4 +71,16 @@ function accumulated(psi: Float64Array, innovations: Float64Array, target: numbe
   let sum = 0;
   for (let lag = 0; lag < lead; lag++) sum += psi[lag] * innovations[target - lag];
   return sum;
+}
+
+/** Overlapping backtests count for more than their windows when the errors forget quickly. */
+function effectiveCount(errors: Float64Array): number {
+  let squares = 0;
+  let products = 0;
+  for (let at = 1; at < errors.length; at++) {
+    squares += errors[at] ** 2;
+    products += errors[at] * errors[at - 1];
+  }
+  const correlation = squares > 0 ? Math.max(0, products / squares) : 0;
+  return (errors.length * (1 - correlation)) / (1 + correlation);
 }

@@ -48,7 +48,7 @@ function smoothPeriod(whitened: Float64Array, longest: number): number | undefin
   for (let period = 2; period <= longest; period++) {
     let score = COMMON_PERIODS.includes(period) ? COMMON_BONUS : 0;
     for (let harmonic = 1; harmonic <= Math.min(HARMONICS, period / 2); harmonic++) {
-      const chance = harmonic === 1 ? 0.9 : 1 / harmonic;
+      const chance = harmonic === 1 ? 0.97 : 1 / harmonic;
       score += Math.log(1 - chance + chance * evidenceAt(harmonic / period));
     }
     if (score > bestScore) [best, bestScore] = [period, score];
@@ -88,10 +88,10 @@ function whiten(values: Float64Array): Float64Array | undefined {
 function peakEvidence(whitened: Float64Array): (frequency: number) => number {
   const count = whitened.length;
   const size = transformSize(3 * count);
-  const power = powerSpectrum(whitened, size);
+  const { power, peak, peakPower } = withoutStrongestWave(whitened, size);
   const bins = new Float64Array(Math.floor(count / 2));
   for (let bin = 0; bin < bins.length; bin++) bins[bin] = power[Math.round(((bin + 1) * size) / count)];
-  const floor = 1e-9 * meanOf(bins);
+  const floor = 1e-9 * (meanOf(bins) + peakPower(peak) / count);
   const backgrounds = new Float64Array(bins.length + 1);
   const evidence = new Float64Array(power.length);
   return (frequency) => {
@@ -106,7 +106,8 @@ function peakEvidence(whitened: Float64Array): (frequency: number) => number {
     const key = Math.min(centre, bins.length);
     backgrounds[key] ||= medianOf(bins.subarray(from, to)) / Math.LN2 + floor;
     // The power at half a cycle per step has one degree of freedom, not two, and so a longer tail.
-    const ratio = power[at] / backgrounds[key] / (frequency === 0.5 ? 2 : 1);
+    const isPeak = (Math.abs(at - peak) * count) / size < 0.4;
+    const ratio = (isPeak ? peakPower(at) : power[at]) / backgrounds[key] / (frequency === 0.5 ? 2 : 1);
     // Without a peak the ratio is exponential, widened to a Lomax law by the error of the median.
     const shape = (to - from) / 2;
     evidence[at] = (1 + ratio / shape) ** (shape + 1) / (PEAK_SCALE * (1 + ratio / PEAK_SCALE) ** 2);
@@ -114,10 +115,36 @@ function peakEvidence(whitened: Float64Array): (frequency: number) => number {
   };
 }
 
+/** The spectrum less its strongest wave, whose leakage would raise its own background and imitate other peaks. */
+function withoutStrongestWave(
+  values: Float64Array,
+  size: number,
+): { power: Float64Array; peak: number; peakPower(at: number): number } {
+  const whole = powerSpectrum(values, size);
+  let peak = 1;
+  for (let at = 2; at < whole.length - 1; at++) if (whole[at] > whole[peak]) peak = at;
+  const [before, top, after] = [whole[peak - 1], whole[peak], whole[peak + 1]].map(Math.sqrt);
+  const offset = top > before && top > after ? (after - before) / (2 * (2 * top - before - after)) : 0;
+  const angle = (2 * Math.PI * (peak + offset)) / size;
+  const rest = values.slice();
+  for (const shape of [Math.cos, Math.sin]) {
+    let products = 0;
+    let squares = 0;
+    const wave = rest.map((value, at) => {
+      const height = shape(angle * at);
+      products += height * value;
+      squares += height ** 2;
+      return height;
+    });
+    for (let at = 0; at < rest.length; at++) rest[at] -= (products / squares) * wave[at];
+  }
+  return { power: powerSpectrum(rest, size), peak, peakPower: (at) => whole[at] };
+}
+
 /** Long periods lie closer together than the transform's frequencies, so the neighbours are compared directly. */
 function refine(whitened: Float64Array, period: number): number {
   const count = whitened.length;
-  const reach = Math.floor(period ** 2 / (3 * count));
+  const reach = Math.floor(period ** 2 / (1.5 * count));
   let best = period;
   let bestPower = 0;
   const stride = Math.ceil((reach + 1) / 40);

@@ -1,9 +1,10 @@
 import { meanOf, quantileOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { type Calendar, calendarOf, cellsOf, DAY_MS, YEAR_DAYS } from "./calendar.js";
+import type { Settings } from "./contest.js";
 import { Points, type Profile, storeProfile } from "./profile.js";
 import { rollRegression, type Snapshot, valueAt } from "./regression.js";
-import { asWandering, chooseSettings, type Settings, SHAPE_HALF_LIFE, warmUpRows } from "./settings.js";
+import { asWandering, chooseSettings, SHAPE_HALF_LIFE, warmUpRows } from "./settings.js";
 import { findSpecialDays } from "./special-days.js";
 import { foldTable, rowMeans, type Table } from "./table.js";
 import { designOf, type Terms } from "./terms.js";
@@ -17,7 +18,7 @@ export interface ProfileFit {
 }
 
 export interface Steady {
-  /** The first position whose baseline knew nothing of the distant future. */
+  /** From this position on, the baseline knew nothing of the distant future and errors are like today's. */
   readonly settledFrom: number;
   /** The usual size of the remainder at each time of day and year. */
   spread(): { readonly profile: Profile; readonly values: Float64Array };
@@ -36,6 +37,7 @@ const FEWEST_ROWS = 10;
 const ROWS_BETWEEN_FITS = 14;
 /** Huber's rule: rows whose residual exceeds this many mean residuals count less. */
 const OUTLYING = 1.2;
+const RECENT_WAVES = 4;
 const SPREAD_HARMONICS = 3;
 
 /** Undefined when the calendar explains nothing. `holidays` are ISO dates. */
@@ -90,7 +92,7 @@ function hasJustShifted(residuals: Float64Array): boolean {
       const rows = recent.subarray(run * length, (run + 1) * length);
       runs[run] = length > 3 ? Math.abs(meanOf(rows)) : Math.max(0, Math.min(...rows), -Math.max(...rows));
     }
-    return runs[runs.length - 1] > 2 * quantileOf(runs.slice(0, -1).sort(), 0.97);
+    return runs[runs.length - 1] > 2 * quantileOf(runs.slice(0, Math.floor(0.8 * runs.length)).sort(), 0.97);
   });
 }
 
@@ -121,11 +123,17 @@ function fitSteady(
     from = to;
   });
   const steady: Steady = {
-    settledFrom: Math.max(0, snapshotAt.indexOf(1)),
+    settledFrom: Math.max(0, snapshotAt.indexOf(1), firstRecentPoint(cells, calendar.slots, terms)),
     spread: () => fitSpread({ history, calendar, cells, table }, terms, baseline),
     foreseen: (origin, target) => points.valueAt(snapshots[snapshotAt[origin]], target),
   };
   return { profile: storeProfile(calendar, terms, snapshots[snapshots.length - 1]), baseline, steady };
+}
+
+function firstRecentPoint(cells: Float64Array, slots: number, { waves }: Terms): number {
+  if (waves.length === 0) return 0;
+  const firstCell = cells[cells.length - 1] - RECENT_WAVES * Math.max(...waves) * slots;
+  return cells.findIndex((cell) => cell >= firstCell);
 }
 
 function fitSpread(

@@ -1,0 +1,89 @@
+import { type Memory, rollShapes, type Shape, valueAt, withLevels } from "./regression.js";
+import type { Table } from "./table.js";
+import { type Design, designOf, type Terms } from "./terms.js";
+
+export interface Settings {
+  readonly terms: Terms;
+  readonly memory: Memory;
+}
+
+/** Settings with their total absolute errors in backtests, a few rows ahead and many. */
+export interface Entry {
+  readonly settings: Settings;
+  readonly near: number;
+  readonly far: number;
+  readonly design: Design;
+  readonly shapes: readonly Shape[];
+}
+
+const ORIGINS = 80;
+const LONGEST_LEAD = 120;
+/** In rows. Before the first of these, the forecast is mostly DARIMA's. */
+const NEAR_LEADS = [2, 9];
+
+/** Compares settings by rolling-origin backtests on one value a row. */
+export class Contest {
+  best: Entry;
+  private readonly ends: number[];
+  private readonly longestLead: number;
+
+  constructor(
+    private readonly means: Table,
+    firstOrigin: number,
+    defaults: Settings,
+  ) {
+    const rest = means.rows.length - firstOrigin;
+    this.longestLead = Math.max(1, Math.min(LONGEST_LEAD, Math.floor(rest / 4)));
+    const stride = (rest - this.longestLead) / (ORIGINS - 1);
+    this.ends = [...new Set(Array.from({ length: ORIGINS }, (_, at) => firstOrigin + Math.round(stride * at)))];
+    this.best = this.judge(defaults, false);
+  }
+
+  /** Adopts new terms if they cut the far error by more than the share `margin`. */
+  offerTerms(change: Partial<Terms>, margin: number): void {
+    const { terms, memory } = this.best.settings;
+    this.adopt(this.judge({ terms: { ...terms, ...change }, memory }, false), margin);
+  }
+
+  offerLevel(levelHalfLife: number, margin: number): void {
+    const { settings, design, shapes } = this.best;
+    this.adopt(
+      this.score({ ...settings, memory: { ...settings.memory, levelHalfLife } }, design, shapes, false),
+      margin,
+    );
+  }
+
+  /** With `drifts`, a fit to changes carries its mean change forward. */
+  judge(settings: Settings, drifts: boolean): Entry {
+    const design = designOf(settings.terms, this.means.rows);
+    return this.score(settings, design, rollShapes(this.means, design, settings.memory, this.ends), drifts);
+  }
+
+  private adopt(entry: Entry, margin: number): void {
+    if (entry.far < (1 - margin) * this.best.far) this.best = entry;
+  }
+
+  private score(settings: Settings, design: Design, shapes: readonly Shape[], drifts: boolean): Entry {
+    const { means, longestLead } = this;
+    // The mean age, in rows, of what the level was measured on.
+    const age = 1 / (1 - 0.5 ** (1 / settings.memory.levelHalfLife));
+    let near = 0;
+    let far = 0;
+    withLevels(means, design, settings.memory, shapes).forEach((snapshot, index) => {
+      const drift = drifts ? shapes[index].drift : 0;
+      // Distant rows are sampled; a stride of 3 still meets every day of the week.
+      for (
+        let lead = Math.min(NEAR_LEADS[0], longestLead - 1);
+        lead < longestLead;
+        lead += lead < NEAR_LEADS[1] ? 1 : 3
+      ) {
+        const row = snapshot.end + lead;
+        const error =
+          means.weights[row] * Math.abs(means.values[row] - valueAt(snapshot, design, row, 0) - drift * (lead + age));
+        if (lead < NEAR_LEADS[1]) near += error;
+        far += lead < NEAR_LEADS[1] ? error : 3 * error;
+      }
+    });
+    return { settings, near, far, design, shapes };
+  }
+}
