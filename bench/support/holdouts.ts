@@ -61,6 +61,11 @@ export function earlier({ history, lag }: Holdout, back: number, horizon: number
   return { history: stretchOf(history, 0, origin), actual, lag };
 }
 
+/** 24 hours from a numbered origin. Twenty origins, 18 days and 5 hours apart, cover a year's weekdays and hours. */
+export function dayAheadOf(hourly: Holdout, origin: number): Holdout {
+  return earlier(hourly, 24 + origin * (18 * 24 + 5), 24);
+}
+
 /** A series with no timestamps, whose last `horizon` points are held out. */
 export function countedHoldout(values: Float64Array, horizon: number, lag: number, season?: number[]): Holdout {
   const series: Series = {
