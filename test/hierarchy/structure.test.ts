@@ -36,6 +36,7 @@ describe("a hierarchy file", () => {
     ["pairs", "parent,child\nT,G\nT,H\nG,a\nG,b\nH,c\nG,a\n"],
     ["pairs, child first, with a root row", "id,parent_id\nT,\nG,T\nH,T\na,G\nb,G\nc,H\n"],
     ["pairs with a third column", "child,note,parent\nG,x,T\nH,x,T\na,x,G\nb,x,G\nc,x,H\n"],
+    ["pairs with weights", "parent,child,weight\nT,G,1\nT,H,1\nG,a,1\nG,b,1\nG,c,0\nH,c,1\n"],
     ["pairs without a header", "T,G\nT,H\nG,a\nG,b\nH,c\n"],
     ["pairs under other names", "item,group\nG,T\nH,T\na,G\nb,G\nc,H\n"],
   ])("may be %s", async (_, text) => {
@@ -56,6 +57,7 @@ describe("a hierarchy file", () => {
     ["id,a,b\nT,1,1\na,1,1\n", '"a" is defined as two different sums'],
     ["id,a,b\nT,1,1\nG,0,0\n", '"G" is the sum of nothing'],
     ["parent,child\nT,a\nT,\n", "line 3"],
+    ["parent,child,weight\nT,a,1\nT,b,0.5\n", "must be 0 or 1"],
     ["one\na\nb\n", "is not a hierarchy"],
   ])("refuses %j", async (text, message) => {
     await expect(read(text)).rejects.toThrow(message);

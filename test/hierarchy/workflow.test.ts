@@ -8,6 +8,7 @@ import { parseJob } from "../../shared/workflows/job.js";
 import { reconcile, reconcileBase } from "../../shared/workflows/reconcile/library.js";
 import { reconcileAgain } from "../../shared/workflows/reconcile/stored.js";
 import { runInProcess } from "../../shared/workflows/run/in-process.js";
+import { writeRunRecord } from "../../shared/workflows/run/record.js";
 import { covarianceFor, projector } from "./dense.js";
 
 const PAIRS = [
@@ -156,6 +157,19 @@ describe("with its own base models", () => {
     const { mean } = await run(files, { hierarchy: undefined, levels: ["region", "store"] });
     expect(Object.keys(mean)).toEqual(["N", "N/007", "N/__proto__", "S", "S/<b>", "Total"]);
     expectCoherent({ T: mean.Total, G: mean.N, a: mean["N/__proto__"], b: mean["N/007"], c: mean["S/<b>"] });
+  });
+
+  it("names the bottom series by unique_id where columns only group them", async () => {
+    const labelled = { "N,a": BOTTOM.a, "N,b": BOTTOM.b, "S,c": BOTTOM.c };
+    const files = { "y.csv": csv("region,unique_id,ds,y", rowsOf(labelled)) };
+    const { mean } = await run(files, { hierarchy: undefined, levels: ["region"] });
+    expectCoherent({ ...mean, T: mean.Total, G: mean.N });
+  });
+
+  it("refuses to forecast again from a run that kept no weights", async () => {
+    const { results, record } = await run({});
+    await writeRunRecord(results, { ...record, files: ["forecast.csv", "models.jsonl"] });
+    await expect(reconcileAgain(results, async () => [], [80])).rejects.toThrow("run longcast reconcile again");
   });
 
   it("reconciles forecasts from the stored models as a longer run would", async () => {

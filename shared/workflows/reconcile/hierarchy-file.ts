@@ -27,18 +27,25 @@ function hierarchyOf(table: TextTable): Hierarchy {
   if (header.length < 2 || rows.length === 0) {
     throw new InputError("is not a hierarchy: expected a summing matrix, or two columns named parent and child");
   }
-  const parent = header.findIndex((name) => PARENT.test(name));
-  const child = header.findIndex((name) => CHILD.test(name));
-  const isMatrix = rows[0].slice(1).every((cell) => WEIGHT.test(cell) && (cell === "" || isSmall(cell, header.length)));
-  if (header.length === 2) return hierarchyFromPairs(twoColumnPairs(table, parent, child));
-  if (isMatrix) return matrixOf(table);
-  if (parent >= 0 && child >= 0 && parent !== child) return hierarchyFromPairs(pairsOf(table, parent, child));
-  return levelsOf(table);
+  if (header.length === 2) return hierarchyFromPairs(twoColumnPairs(table));
+  const parent = header.findIndex((name) => /^parent([ _]?id)?$/i.test(name));
+  const child = header.findIndex((name) => /^child([ _]?id)?$/i.test(name));
+  if (parent >= 0 && child >= 0) return hierarchyFromPairs(pairsOf(withoutZeroWeights(table), parent, child));
+  return rows[0].slice(1).every((cell) => WEIGHT.test(cell)) ? matrixOf(table) : levelsOf(table);
 }
 
-/** Tells weights from numeric labels, in a table narrow enough to hold either. */
-function isSmall(cell: string, columns: number): boolean {
-  return columns > MAX_LEVEL_COLUMNS || Math.abs(weightOf(cell)) <= 1;
+/** Pairs with a column of weights are a summing matrix written long. */
+function withoutZeroWeights(table: TextTable): TextTable {
+  const { header, rows, lines } = table;
+  const column = header.findIndex((name) => /^weights?$/i.test(name));
+  if (column < 0) return table;
+  const weights = rows.map((cells) => weightOf(cells[column]));
+  const other = weights.findIndex((weight) => weight !== 0 && weight !== 1);
+  if (other >= 0) {
+    const place = { line: lines[other], column: header[column] };
+    throw new InputError("the weight of a pair must be 0 or 1; for others, use a summing matrix", place);
+  }
+  return { header, rows: rows.filter((_, row) => weights[row]), lines: lines.filter((_, row) => weights[row]) };
 }
 
 function weightOf(cell: string): number {
@@ -61,8 +68,9 @@ function matrixOf({ header, rows, lines }: TextTable): Hierarchy {
 }
 
 /** Without telling names, the parents are the column that repeats itself more, and the first row may be a pair. */
-function twoColumnPairs(table: TextTable, parent: number, child: number): [string, string][] {
+function twoColumnPairs(table: TextTable): [string, string][] {
   const { header, rows, lines } = table;
+  const [parent, child] = [PARENT, CHILD].map((pattern) => header.findIndex((name) => pattern.test(name)));
   const hasNoHeader = rows.some((cells) => cells.some((cell) => cell !== "" && header.includes(cell)));
   if (!hasNoHeader && (parent >= 0 || child >= 0)) {
     return parent >= 0 ? pairsOf(table, parent, 1 - parent) : pairsOf(table, 1 - child, child);

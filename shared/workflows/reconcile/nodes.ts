@@ -1,5 +1,5 @@
 /** Reads a hierarchy together with the history of each of its nodes. */
-import { InputError } from "../../base/errors.js";
+import { InputError, isInputError } from "../../base/errors.js";
 import type { NoticeCount } from "../../base/notices.js";
 import { counted, quoted } from "../../base/wording.js";
 import { hierarchyFromColumns } from "../../hierarchy/from-columns.js";
@@ -7,6 +7,7 @@ import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import { MAX_LEVEL_COLUMNS } from "../../hierarchy/limits.js";
 import type { Series } from "../../series/series.js";
 import type { Store } from "../../store/store.js";
+import { openInput } from "../../tables/plan.js";
 import { type ReadOptions, type ResolvedColumns, readSeries, type SeriesInput } from "../../tables/read.js";
 import { alignSeries, longestOf } from "./align.js";
 import { readHierarchy } from "./hierarchy-file.js";
@@ -30,6 +31,7 @@ type Labelled = SeriesInput & { readonly hierarchy: Hierarchy };
 
 /** The unit separator, which no label holds. */
 const SEPARATOR = "\u001f";
+const QUOTED_SEPARATOR = "\\u001f";
 const LEVELS_NAMED = 16;
 
 export async function readHierarchySeries(
@@ -59,20 +61,22 @@ async function readLabelled(store: Store, key: string, options: HierarchyOptions
   return { hierarchy: await readHierarchy(store, file), ...(await readSeries(store, key, options)) };
 }
 
-/** With --id as well, that column tells the bottom series apart, and the levels only group them. */
+/** With --id, or a column unique_id, that column tells the bottom series apart, and the levels only group them. */
 async function readByLevels(
   store: Store,
   key: string,
   levels: readonly string[],
-  { id, ...options }: ReadOptions,
+  { id: namedId, ...options }: ReadOptions,
 ): Promise<Labelled> {
   const named = levels.flatMap((chain) => chain.split("/").map((name, at) => ({ name, isInner: at > 0 })));
   if (named.length > MAX_LEVEL_COLUMNS || new Set(named.map(({ name }) => name)).size < named.length) {
     throw new InputError(`levels must name at most ${MAX_LEVEL_COLUMNS} columns, each once`, { field: "levels" });
   }
-  const hasOwnId = id !== undefined && !named.some(({ name }) => name === id);
+  const id =
+    namedId ?? (await openInput(store, key, options)).profile.table.header.find((name) => name === "unique_id");
+  const hasOwnId = id !== undefined && id !== "none" && !named.some(({ name }) => name === id);
   const idColumns = [...named.map(({ name }) => name), ...(hasOwnId ? [id] : [])];
-  const input = await readSeries(store, key, { ...options, idColumns, idSeparator: SEPARATOR });
+  const input = await readSeries(store, key, { ...options, idColumns, idSeparator: SEPARATOR }).catch(rethrowReadably);
   const cells = input.series.map((series) => series.id.split(SEPARATOR));
   const columns = idColumns.map((name, at) => ({ ...named[at], name, labels: cells.map((labels) => labels[at]) }));
   const ownIds = hasOwnId ? columns[named.length].labels : undefined;
@@ -82,6 +86,10 @@ async function readByLevels(
       : hierarchyFromColumns(columns);
   const series = input.series.map((one, leaf) => ({ ...one, id: hierarchy.ids[hierarchy.aggregates + leaf] }));
   return { ...input, hierarchy, series, resolved: { ...input.resolved, id } };
+}
+
+function rethrowReadably(error: unknown): never {
+  throw isInputError(error) ? new InputError(error.reason.replaceAll(QUOTED_SEPARATOR, "/"), error.place) : error;
 }
 
 /**
