@@ -7,7 +7,7 @@ import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import { FUNCTION_NAMES, type FunctionName, type Setting } from "../functions/common/contract.js";
-import { acknowledge } from "./acknowledge.js";
+import { acknowledge, acknowledgeRoleDependency } from "./acknowledge.js";
 import { bucketStatements } from "./bucket-access.js";
 import type { Settings } from "./props.js";
 
@@ -78,6 +78,7 @@ function createFunction(
     "L1",
     "Node 24 is supported until April 2028, and is the newest runtime that LocalStack 4.14 takes.",
   );
+  acknowledgeRoleDependency(handler);
   configure(handler, "BUCKET", bucket.bucketName);
   return handler;
 }

@@ -8,7 +8,7 @@ import { LambdaInvoke, type LambdaInvokeProps } from "aws-cdk-lib/aws-stepfuncti
 import { Construct } from "constructs";
 import { FINAL_ERRORS } from "../functions/common/contract.js";
 import { MAP_LOGS, taskListKey } from "../shared/store/s3-layout.js";
-import { acknowledge } from "./acknowledge.js";
+import { acknowledge, acknowledgeRoleDependency } from "./acknowledge.js";
 import type { PipelineFunctions } from "./functions.js";
 import type { Settings } from "./props.js";
 
@@ -71,6 +71,7 @@ export class MapReduce extends Construct {
       logs: { destination: logs, level: sfn.LogLevel.ERROR },
     });
     this.grantChildren();
+    acknowledgeRoleDependency(this.stateMachine);
     acknowledge(this, "SF1", "Errors are logged. Other events stay in the execution history, at no charge per task.");
     acknowledge(
       this,

@@ -14,8 +14,12 @@ export function createBucket(scope: Construct, settings: Settings): Bucket {
     removalPolicy: settings.removalPolicy,
     serverAccessLogsBucket: settings.accessLogBucket,
     lifecycleRules: [
-      { id: "IntermediateFiles", prefix: WORK, expiration: settings.workRetention },
-      { id: "ExpiredIntermediateFiles", prefix: WORK, noncurrentVersionExpiration: Duration.days(1) },
+      {
+        id: "IntermediateFiles",
+        prefix: WORK,
+        expiration: settings.workRetention,
+        noncurrentVersionExpiration: Duration.days(1),
+      },
       {
         id: "Leftovers",
         noncurrentVersionExpiration: settings.workRetention,

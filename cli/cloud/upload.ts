@@ -5,7 +5,9 @@ import { FolderStore } from "../../shared/store/folder.js";
 import type { S3Bucket } from "../../shared/store/s3-bucket.js";
 import { DATA, INCOMING, JOB_SUFFIX, runIdOf, SUBMITTED } from "../../shared/store/s3-layout.js";
 import { folderPrefix } from "../../shared/store/store.js";
+import { listTables } from "../../shared/tables/files.js";
 import { type Job, jobFiles } from "../../shared/workflows/job.js";
+import { printFindings } from "../print.js";
 import { inBatches } from "./batches.js";
 
 interface Transfer {
@@ -33,11 +35,13 @@ export async function uploadJob(bucket: S3Bucket, job: Job): Promise<string> {
   return runIdOf(bucket.name, jobKey, await bucket.write(jobKey, JSON.stringify({ ...job, ...keys })));
 }
 
+/** Of a folder, only the tables leave this machine. */
 async function transfersOf(disk: FolderStore, path: string, key: string): Promise<Transfer[]> {
-  if ((await disk.size(path)) !== undefined) return [{ path, key }];
-  const entries = await disk.list(path);
-  if (entries.length === 0) throw new InputError("there is no such file, or folder of files", { file: path });
-  return entries.map((entry) => ({ path: entry.key, key: `${key}/${entry.key.slice(folderPrefix(path).length)}` }));
+  const notes: string[] = [];
+  const tables = await listTables(disk, path, notes);
+  printFindings({ notes });
+  const keyOf = (file: string): string => (file === path ? key : `${key}/${file.slice(folderPrefix(path).length)}`);
+  return tables.map((table) => ({ path: table.key, key: keyOf(table.key) }));
 }
 
 /** The key in an address such as s3://BUCKET/KEY. */

@@ -46,5 +46,14 @@ export interface CaughtEvent extends RunEvent {
 }
 
 /** The HTTP API. Every route needs IAM authorisation, and docs/openapi.json describes each. */
-export const ROUTES = ["POST /runs", "GET /runs", "GET /runs/{runId}", "GET /runs/{runId}/results"] as const;
+export const ROUTES = [
+  "POST /runs",
+  "GET /runs",
+  "GET /runs/{runId}",
+  "GET /runs/{runId}/results",
+  "GET /runs/{runId}/series",
+  "GET /runs/{runId}/forecast",
+  "POST /runs/{runId}/forecast",
+  "POST /forecast",
+] as const;
 export type Route = (typeof ROUTES)[number];

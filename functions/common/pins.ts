@@ -2,10 +2,9 @@ import { InputError } from "../../shared/base/errors.js";
 import type { Pin, S3Bucket } from "../../shared/store/s3-bucket.js";
 import { INPUT_FOLDERS, JOB_SUFFIX } from "../../shared/store/s3-layout.js";
 import { folderPrefix } from "../../shared/store/store.js";
+import { MAX_FILES } from "../../shared/tables/limits.js";
 import { type Job, jobFiles } from "../../shared/workflows/job.js";
 
-/** Every task reads the list of a run's files. */
-const MAX_FILES = 50_000;
 /** S3's limit on a key. */
 const MAX_KEY_BYTES = 1024;
 

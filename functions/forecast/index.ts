@@ -2,6 +2,7 @@ import type { APIGatewayProxyResult } from "aws-lambda";
 import type { Route } from "../common/contract.js";
 import { logged, logger } from "../common/middleware.js";
 import { type ApiRequest, json, refusal } from "./http.js";
+import { directForecast, listRunSeries, storedForecast } from "./models.js";
 import { listResults, listRuns, runStatus, startRun } from "./runs.js";
 
 const HANDLERS: Record<Route, (request: ApiRequest) => Promise<APIGatewayProxyResult>> = {
@@ -9,6 +10,10 @@ const HANDLERS: Record<Route, (request: ApiRequest) => Promise<APIGatewayProxyRe
   "GET /runs": listRuns,
   "GET /runs/{runId}": runStatus,
   "GET /runs/{runId}/results": listResults,
+  "GET /runs/{runId}/series": listRunSeries,
+  "GET /runs/{runId}/forecast": storedForecast,
+  "POST /runs/{runId}/forecast": storedForecast,
+  "POST /forecast": directForecast,
 };
 
 /** The HTTP API. API Gateway has checked the caller, and passes on only the routes above. */

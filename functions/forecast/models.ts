@@ -1,0 +1,94 @@
+/** The routes that forecast while the caller waits. */
+import type { APIGatewayProxyResult } from "aws-lambda";
+import * as z from "zod";
+import { InputError } from "../../shared/base/errors.js";
+import type { Notice } from "../../shared/base/notices.js";
+import { forecast, type SeriesData } from "../../shared/workflows/forecast/library.js";
+import { listSeries, predictSeries } from "../../shared/workflows/forecast/predict.js";
+import { columnsOf } from "../../shared/workflows/forecast/series-data.js";
+import { horizonOptions } from "../../shared/workflows/options/model.js";
+import { option } from "../../shared/workflows/options/option.js";
+import { parseOptions } from "../../shared/workflows/options/parse.js";
+import type { RunRecord } from "../../shared/workflows/run/record.js";
+import { type ApiRequest, HttpError, json, pageQuery, readBody, readQuery } from "./http.js";
+import { findSucceededRun } from "./runs.js";
+
+/** A longer series might not be fitted within the gateway's 29 seconds. */
+const MAX_POINTS = 20_000;
+/** Keeps an answer within Lambda's 6 MB. */
+const MAX_CELLS = 180_000;
+
+const SERIES_PAGE = pageQuery(1000);
+const STORED_QUERY = z.strictObject({
+  ...horizonOptions,
+  series: option(z.string().optional(), { help: "the series' id; a run of one series needs none" }),
+});
+const STORED_BODY = STORED_QUERY.extend({ future: z.record(z.string(), z.array(z.number())).optional() });
+
+export async function listRunSeries(request: ApiRequest): Promise<APIGatewayProxyResult> {
+  const page = readQuery(SERIES_PAGE, request);
+  const { results, record } = await findSucceededRun(request);
+  checkHasModels(record);
+  return json(200, await listSeries(results, page));
+}
+
+export async function storedForecast(request: ApiRequest): Promise<APIGatewayProxyResult> {
+  const { series, horizon, level, future }: z.output<typeof STORED_BODY> =
+    request.httpMethod === "GET" ? readQuery(STORED_QUERY, request) : parseOptions(STORED_BODY, readBody(request));
+  checkAnswerSize({ horizon, level });
+  const { results, record } = await findSucceededRun(request);
+  checkHasModels(record);
+  const found = await predictSeries(results, {
+    id: series,
+    horizon,
+    levels: level,
+    future: columnsOf(future, "future"),
+  });
+  if (!found) throw new HttpError(404, `The run has no model of a series ${JSON.stringify(series)}`, "series");
+  const {
+    id,
+    model,
+    ds,
+    forecast: { mean, lower, upper },
+    warnings,
+  } = found;
+  const intervals = level.map((each, at) => ({ level: each, lower: [...lower[at]], upper: [...upper[at]] }));
+  return json(200, { unique_id: id, model, ds, forecast: [...mean], intervals, warnings: noticesOf(warnings) });
+}
+
+export async function directForecast(request: ApiRequest): Promise<APIGatewayProxyResult> {
+  const { values, times, id, covariates, ...options } = readBody(request);
+  if (!Array.isArray(values)) throw new InputError("values must be a list of numbers", { field: "values" });
+  if (values.length > MAX_POINTS) {
+    throw new InputError(`values may have at most ${MAX_POINTS} points; start a run for more`, { field: "values" });
+  }
+  const reach = parseOptions(z.object(horizonOptions), options);
+  checkAnswerSize(reach);
+  const data = { values, times, id, covariates } as SeriesData;
+  const { model, ds, mean, intervals, warnings, fallback } = forecast(data, { ...options, ...reach });
+  const notices = noticesOf(fallback ? [...warnings, fallback] : warnings);
+  return json(200, {
+    unique_id: model.unique_id,
+    model: model.model,
+    ds,
+    forecast: mean,
+    intervals,
+    warnings: notices,
+  });
+}
+
+function checkHasModels({ job }: RunRecord): void {
+  if (job?.workflow === "forecast" || (job?.workflow === "reconcile" && job.base === undefined)) return;
+  throw new HttpError(409, "This run fitted no models to keep", "runId");
+}
+
+function checkAnswerSize({ horizon, level }: { horizon: number; level: number[] }): void {
+  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length));
+  if (horizon <= longest) return;
+  const reason = `horizon must be at most ${longest} with ${level.length} levels, for the answer to fit in a response`;
+  throw new InputError(reason, { field: "horizon" });
+}
+
+function noticesOf(notices: readonly Notice[]): Notice[] {
+  return notices.map(({ code, message }) => ({ code, message }));
+}
