@@ -20,6 +20,8 @@ export function measureNode(args: readonly string[]): Measurement {
   const started = performance.now();
   const run = spawnSync(process.execPath, ["--require", USAGE_HOOK, ...args], {
     stdio: ["ignore", "pipe", "pipe", "pipe"],
+    // Extra certificates, where set, are parsed at every start of Node, whatever it then runs.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     encoding: "utf8",
     maxBuffer: 1 << 28,
   });

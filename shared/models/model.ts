@@ -42,6 +42,8 @@ export interface ModelOptions {
   readonly maxOrder?: readonly number[];
   readonly maxSeasonalOrder?: readonly number[];
   readonly search?: "stepwise" | "exhaustive";
+  /** Take one difference even if the tests ask for none. The automatic model sets this; a job cannot. */
+  readonly integrated?: boolean;
   readonly subseries?: number;
   readonly arOrder?: number;
   readonly combine?: "dlsa" | "mean";

@@ -1,50 +1,77 @@
-import { randomUUID } from "node:crypto";
-import { type FileHandle, mkdir, open, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import {
+  closeSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type Body, byKey, type Entry, folderPrefix, MissingKeyError, type Store } from "./store.js";
 
 const UNFINISHED = ".unfinished";
+const CHUNK_BYTES = 1 << 20;
 
-/** A Store over a folder. A key is a path, relative to the folder or absolute. */
+/**
+ * A Store over a folder. A key is a path, relative to the folder or absolute. Its calls block: the thread has nothing
+ * else to do meanwhile, and handing each small call to another thread costs more than the call.
+ */
 export class FolderStore implements Store {
   constructor(private readonly root: string) {}
 
-  get(key: string): Promise<Uint8Array> {
-    return this.read(key, (file) => file.readFile());
+  async get(key: string): Promise<Uint8Array> {
+    return this.getRange(key, 0, Number.POSITIVE_INFINITY);
   }
 
-  getRange(key: string, start: number, end: number): Promise<Uint8Array> {
-    return this.read(key, async (file) => {
-      const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, (await file.stat()).size) - start));
-      const { bytesRead } = await file.read(bytes, 0, bytes.length, start);
-      return bytes.subarray(0, bytesRead);
-    });
+  async getRange(key: string, start: number, end: number): Promise<Uint8Array> {
+    const file = this.open(key);
+    try {
+      return read(file, Math.max(0, Math.min(end, fstatSync(file).size) - start), start);
+    } finally {
+      closeSync(file);
+    }
   }
 
   async *stream(key: string): AsyncIterable<Uint8Array> {
-    yield* (await this.open(key)).createReadStream({ highWaterMark: 1 << 20 });
+    const file = this.open(key);
+    try {
+      for (let chunk = read(file, CHUNK_BYTES); chunk.length > 0; chunk = read(file, CHUNK_BYTES)) yield chunk;
+    } finally {
+      closeSync(file);
+    }
   }
 
   async size(key: string): Promise<number | undefined> {
-    const stats = await stat(this.path(key)).catch(ignoreAbsence);
+    const stats = unlessAbsent(() => statSync(this.path(key), { throwIfNoEntry: false }));
     return stats?.isFile() ? stats.size : undefined;
   }
 
   async put(key: string, body: Body): Promise<void> {
     const path = this.path(key);
-    const draft = `${path}.${randomUUID()}${UNFINISHED}`;
-    await mkdir(dirname(path), { recursive: true });
+    const draft = `${path}.${Math.random().toString(36).slice(2)}${UNFINISHED}`;
+    mkdirSync(dirname(path), { recursive: true });
+    const file = openSync(draft, "wx");
     try {
-      await writeFile(draft, body);
-      await rename(draft, path);
+      try {
+        for await (const chunk of typeof body === "string" || body instanceof Uint8Array ? [body] : body) {
+          writeFileSync(file, chunk);
+        }
+      } finally {
+        closeSync(file);
+      }
+      renameSync(draft, path);
     } catch (error) {
-      await rm(draft, { force: true });
+      rmSync(draft, { force: true });
       throw error;
     }
   }
 
   async list(folder: string): Promise<Entry[]> {
-    const names = (await readdir(this.path(folder), { recursive: true }).catch(ignoreAbsence)) ?? [];
+    const names = unlessAbsent(() => readdirSync(this.path(folder), { recursive: true, encoding: "utf8" })) ?? [];
     const entries: Entry[] = [];
     for (const name of names) {
       const key = folderPrefix(folder) + name.replaceAll("\\", "/");
@@ -58,22 +85,36 @@ export class FolderStore implements Store {
     return resolve(this.root, key);
   }
 
-  private async open(key: string): Promise<FileHandle> {
-    const file = await open(this.path(key)).catch(ignoreAbsence);
-    if (!file) throw new MissingKeyError(key);
+  private open(key: string): number {
+    const file = unlessAbsent(() => openSync(this.path(key), "r"));
+    if (file === undefined) throw new MissingKeyError(key);
     return file;
-  }
-
-  private async read(key: string, action: (file: FileHandle) => Promise<Uint8Array>): Promise<Uint8Array> {
-    const file = await this.open(key);
-    try {
-      return await action(file);
-    } finally {
-      await file.close();
-    }
   }
 }
 
-function ignoreAbsence(error: NodeJS.ErrnoException): undefined {
-  if (error.code !== "ENOENT" && error.code !== "ENOTDIR") throw error;
+/** Reads `length` bytes, or up to the end, from `start` or from where the last read stopped. */
+function read(file: number, length: number, start?: number): Uint8Array {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  let filled = 0;
+  while (filled < length) {
+    const count = readSync(
+      file,
+      bytes,
+      filled,
+      Math.min(length - filled, 1 << 30),
+      start === undefined ? null : start + filled,
+    );
+    if (count === 0) break;
+    filled += count;
+  }
+  return bytes.subarray(0, filled);
+}
+
+function unlessAbsent<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code !== "ENOENT" && code !== "ENOTDIR") throw error;
+  }
 }

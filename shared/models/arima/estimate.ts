@@ -65,11 +65,12 @@ function findDifferences(
 ): Differences {
   const { least, most, seasonalLeast, seasonalMost } = orderRanges(options, season);
   const tested = new Regression(values, covariates, true).residuals;
-  return chooseDifferences(
+  const found = chooseDifferences(
     tested,
     { d: least[1], D: seasonalLeast[1], season },
     { d: most[1], D: seasonalMost[1], season },
   );
+  return options.integrated && found.d + found.D === 0 ? { ...found, d: Math.min(1, most[1]) } : found;
 }
 
 function summarise(fitter: Fitter, candidate: Candidate, regression: Regression): ArimaSummary {

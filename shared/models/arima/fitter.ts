@@ -101,7 +101,7 @@ export class Fitter {
     const { p, q, P, Q, constant } = orders;
     kernel.setOrders(p, q, P, Q, constant);
     this.loadStart(orders, start);
-    if (estimator === "ml" && !kernel.isStationary(1.0001)) this.loadStart(orders, undefined);
+    if (start) kernel.pullRootsOut();
     const points = estimator === "ml" ? this.observed : this.length;
     const penalty = this.penalty(orders, points);
     const toBeat = rival === undefined ? Number.POSITIVE_INFINITY : (rival - penalty) / points;

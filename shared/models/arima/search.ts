@@ -36,17 +36,20 @@ const MOVES: readonly Move[] = [
   ...STEPS.map(([ar, ma]): Move => [ar, ma, 0, 0]),
 ];
 
-/** Every admissible model that was tried, best first. */
-export function searchOrders(fitter: Fitter, estimator: Estimator, space: SearchSpace): Candidate[] {
+/** Yields the best admissible model. Asking for another refuses that one, and the search goes on without it. */
+export function* searchOrders(fitter: Fitter, estimator: Estimator, space: SearchSpace): Generator<Candidate> {
   const search = new Search(fitter, estimator, space);
-  if (space.exhaustive) search.tryAll();
-  else search.stepwise();
-  return search.admissible.sort((a, b) => a.score - b.score);
+  search.begin();
+  for (let best = search.settle(); best; best = search.settle()) {
+    yield best;
+    search.refuseBest();
+  }
 }
 
 class Search {
-  readonly admissible: Candidate[] = [];
   private readonly tried = new Set<number>();
+  private admissible: Candidate[] = [];
+  private readonly starts: Candidate[] = [];
   private best: Candidate | undefined;
 
   constructor(
@@ -55,31 +58,42 @@ class Search {
     private readonly space: SearchSpace,
   ) {}
 
-  stepwise(): void {
-    const { least, most } = this.space;
+  begin(): void {
+    const { least, most, exhaustive } = this.space;
     const within = (order: "p" | "q" | "P" | "Q", wanted: number): number =>
       Math.max(least[order], Math.min(wanted, most[order]));
-    const starts = STARTS.map(([p, q, P, Q]) =>
-      this.attempt(
-        { p: within("p", p), q: within("q", q), P: within("P", P), Q: within("Q", Q), constant: most.constant },
-        undefined,
-      ),
-    );
-    this.attempt(least, undefined);
-    this.descend();
-    // When the good starts are all refused, the descent can end on white noise. Their neighbours may be admissible.
-    for (const start of starts) {
-      if (
-        !start ||
-        start.admissible ||
-        start.value + Math.log(WORTH_FOLLOWING) > (this.best?.value ?? Number.POSITIVE_INFINITY)
-      )
-        continue;
-      if (this.improveAround(start)) this.descend();
+    for (const [p, q, P, Q] of STARTS) {
+      const orders = { p: within("p", p), q: within("q", q), P: within("P", P), Q: within("Q", Q) };
+      const start = this.attempt({ ...orders, constant: most.constant }, undefined);
+      if (start) this.starts.push(start);
     }
+    this.attempt(least, undefined);
+    if (!exhaustive) return;
+    this.settle();
+    this.tryAll();
   }
 
-  tryAll(): void {
+  /** Descends until no neighbour is better. */
+  settle(): Candidate | undefined {
+    this.descend();
+    // When the good starts are all refused, the descent can end on white noise. Their neighbours may be admissible,
+    // and so may the longest autoregression, which has no MA root to stray.
+    for (const start of this.starts) {
+      if (!this.trails(start)) continue;
+      if (this.improveAround(start)) this.descend();
+      if (!this.trails(start)) continue;
+      this.attempt({ ...this.space.least, p: this.space.most.p, P: start.P, constant: start.constant }, undefined);
+      this.descend();
+    }
+    return this.best;
+  }
+
+  refuseBest(): void {
+    this.admissible = this.admissible.filter((candidate) => candidate !== this.best).sort((a, b) => a.score - b.score);
+    this.best = this.admissible[0];
+  }
+
+  private tryAll(): void {
     const { least, most } = this.space;
     for (let p = least.p; p <= most.p; p++) {
       for (let q = least.q; q <= most.q; q++) {
@@ -90,6 +104,10 @@ class Search {
         }
       }
     }
+  }
+
+  private trails(refused: Candidate): boolean {
+    return !this.best || refused.value + Math.log(WORTH_FOLLOWING) < this.best.value;
   }
 
   private descend(): void {
@@ -125,15 +143,11 @@ class Search {
 
   private fit(orders: Orders, start: Candidate | undefined): Candidate | undefined {
     const { fitter } = this;
-    const effort = { tolerance: TOLERANCE, rival: this.best?.score ?? Number.POSITIVE_INFINITY };
+    const effort = { tolerance: TOLERANCE, rival: this.best?.score };
     // A few residuals can be fitted far too well.
     const enoughForCss = fitter.cssTerms(orders) >= 2 * fitter.coefficientCount(orders) + 1;
     if (this.estimator === "css") return enoughForCss ? fitter.fit(orders, "css", start, effort) : undefined;
-    // The sum of squares is ten times cheaper to minimise, and its minimum is near the likelihood's.
-    const rough = enoughForCss
-      ? fitter.fit(orders, "css", start, { tolerance: 0.1, rival: Number.POSITIVE_INFINITY })
-      : undefined;
-    return fitter.fit(orders, "ml", rough?.admissible ? rough : start, effort);
+    return fitter.fit(orders, "ml", start, effort);
   }
 
   private allows({ p, q, P, Q, constant }: Orders): boolean {

@@ -7,7 +7,7 @@ import { type SearchSpace, searchOrders } from "./search.js";
 
 export type ArimaOptions = Pick<
   ModelOptions,
-  "estimator" | "order" | "seasonalOrder" | "constant" | "maxOrder" | "maxSeasonalOrder" | "search"
+  "estimator" | "order" | "seasonalOrder" | "constant" | "maxOrder" | "maxSeasonalOrder" | "search" | "integrated"
 >;
 
 const NONE = [0, 0, 0];

@@ -5,8 +5,19 @@ import { squares } from "./kalman";
 import { beginLikelihood, likelihoodValue } from "./likelihood";
 import { minimise } from "./minimise";
 import { laneOf } from "./pack";
-import { constantIndex, hasConstant, maTaps, parameters, q, seasonalMaTaps, seasonalQ } from "./problem";
-import { arRootsBeyond, makeInvertible, maRootsBeyond } from "./roots";
+import {
+  constantIndex,
+  hasConstant,
+  maTaps,
+  p,
+  parameters,
+  q,
+  seasonalArTaps,
+  seasonalMaTaps,
+  seasonalP,
+  seasonalQ,
+} from "./problem";
+import { arRootsBeyond, makeInvertible, maRootsBeyond, shrinkUntilStable } from "./roots";
 
 export { reserve } from "../common/memory";
 export { residuals } from "./css";
@@ -33,6 +44,13 @@ export function fitLikelihood(tolerance: f64, rival: f64, radius: f64): f64 {
   makeInvertible(maTaps(parameters), q);
   makeInvertible(seasonalMaTaps(parameters), seasonalQ);
   return value;
+}
+
+export function pullRootsOut(): void {
+  shrinkUntilStable(parameters, p);
+  shrinkUntilStable(maTaps(parameters), q);
+  shrinkUntilStable(seasonalArTaps(parameters), seasonalP);
+  shrinkUntilStable(seasonalMaTaps(parameters), seasonalQ);
 }
 
 export function weightedSquares(): f64 {

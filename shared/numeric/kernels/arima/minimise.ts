@@ -15,7 +15,7 @@ const LARGE_FALL = 0.2;
 /** A candidate is given up when it trails its rival by more than this many times the gain in sight. */
 export const HOPE: f64 = 10;
 /** It is also given up after this many steps in a row with a root too near the unit circle. */
-export const PATIENCE = 6;
+export const PATIENCE = 4;
 
 const gradient = memory.data(MAX_PARAMETERS * 8, 16);
 const previousGradient = memory.data(MAX_PARAMETERS * 8, 16);

@@ -46,6 +46,17 @@ export function maRootsBeyond(vector: usize, radius: f64): bool {
   return factorsBeyond(maTaps(vector), q, seasonalMaTaps(vector), seasonalQ, radius);
 }
 
+/** Moves a factor's roots outward, by a tenth at a time, until they are outside the unit circle. */
+export function shrinkUntilStable(taps: usize, count: i32): void {
+  for (let round = 0; round < 50 && !rootsBeyond(taps, count, 1.0001, copy); round++) {
+    let power: f64 = 1;
+    for (let j = 0; j < count; j++) {
+      power *= 0.9;
+      set(taps, j, get(taps, j) * power);
+    }
+  }
+}
+
 /**
  * Reflects an MA factor's roots out of the unit circle, which leaves the exact likelihood as it was. This is
  * Wilson's (1969) Newton iteration for the invertible polynomial with the same autocovariances.
