@@ -36,40 +36,50 @@ export interface IdRange {
   readonly to?: string;
 }
 
+/** Whose rows a batch holds: those from starts[i] up to starts[i + 1] belong to the id numbered numbers[i]. */
+interface Owners {
+  readonly numbers: Int32Array;
+  readonly starts: Int32Array;
+}
+
+/** From this length, a stretch is copied faster at once than row by row. */
+const BULK_ROWS = 32;
 const NONE = new Int32Array(0);
 const LEFT_OUT = -1;
 
 /** A stable counting sort of rows by id. */
 export class RowSorter {
   rows = 0;
+  /** Ids are numbered in the order met. */
+  private readonly ids: string[] = [];
+  private latest = 0;
   private readonly numbers = new Map<string, number>();
   private readonly origins: Origin[] = [];
   private readonly originNumbers = new Map<string, number>();
-  private readonly batches: { owners: Int32Array; columns: readonly Column[] }[] = [];
+  private readonly batches: { owners: Owners; columns: readonly Column[] }[] = [];
 
   addBatch({ ids, rowIds, file, lines, offsets, times, values, covariates }: RowBatch): void {
-    const numbers = Int32Array.from(ids, (id) => this.numberOf(id));
+    const numbers = new Int32Array(ids.length).map((_, at) => this.numberOf(ids[at]));
     const origin = this.originNumberOf({ file, hasTimes: times.length > 0, hasOffsets: offsets !== undefined });
     const origins = origin === 0 ? NONE : new Int32Array(rowIds.length).fill(origin);
-    this.add(lookUp(numbers, rowIds), [origins, lines, offsets ?? NONE, times, values, ...covariates]);
+    this.add(ownersOf(rowIds, numbers), [origins, lines, offsets ?? NONE, times, values, ...covariates]);
   }
 
   addSorted({ ids, starts, origins, columns }: SortedRows, { from, to }: IdRange): void {
-    const owners = new Int32Array(starts[ids.length]);
-    for (let at = 0; at < ids.length; at++) {
-      const id = ids[at];
-      const number = (from !== undefined && id < from) || (to !== undefined && id >= to) ? LEFT_OUT : this.numberOf(id);
-      for (let row = starts[at]; row < starts[at + 1]; row++) owners[row] = number;
-    }
-    const numbers = Int32Array.from(origins, (origin) => this.originNumberOf(origin));
-    const own = columns[ORIGIN].length > 0 ? columns[ORIGIN] : new Int32Array(owners.length);
-    this.add(owners, columns.with(ORIGIN, numbers.some(Boolean) ? lookUp(numbers, own) : NONE));
+    const isOutside = (id: string): boolean => (from !== undefined && id < from) || (to !== undefined && id >= to);
+    const numbers = new Int32Array(ids.length).map((_, at) => (isOutside(ids[at]) ? LEFT_OUT : this.numberOf(ids[at])));
+    const renumbered = origins.map((origin) => this.originNumberOf(origin));
+    const own = (): Column => (columns[ORIGIN].length > 0 ? columns[ORIGIN] : new Int32Array(starts[ids.length]));
+    this.add(
+      { numbers, starts },
+      columns.with(ORIGIN, renumbered.some(Boolean) ? own().map((at) => renumbered[at]) : NONE),
+    );
   }
 
   sort(): SortedRows {
-    const counts = new Int32Array(this.numbers.size);
+    const counts = new Int32Array(this.ids.length);
     for (const { owners } of this.batches) countRows(owners, counts);
-    const ids = [...this.numbers.keys()].sort();
+    const ids = this.ids.toSorted();
     const starts = new Int32Array(ids.length + 1);
     const next = new Int32Array(ids.length);
     ids.forEach((id, rank) => {
@@ -82,22 +92,25 @@ export class RowSorter {
       return column < TIME ? new Int32Array(length) : new Float64Array(length);
     });
     for (const batch of this.batches.splice(0)) {
-      const places = toPlaces(batch.owners, next);
-      for (const [column, values] of batch.columns.entries()) scatter(values, places, columns[column]);
+      const places = placesOf(batch.owners, next);
+      for (const [column, values] of batch.columns.entries())
+        move(values, batch.owners.starts, places, columns[column]);
     }
     return { ids, starts, origins: this.origins, columns };
   }
 
-  private add(owners: Int32Array, columns: readonly Column[]): void {
+  private add(owners: Owners, columns: readonly Column[]): void {
     this.batches.push({ owners, columns });
-    this.rows += owners.length;
+    this.rows += owners.starts[owners.numbers.length];
   }
 
+  /** A file in order of time names its series in the same order again and again, so the next id is tried first. */
   private numberOf(id: string): number {
-    const known = this.numbers.get(id);
-    if (known !== undefined) return known;
-    this.numbers.set(id, this.numbers.size);
-    return this.numbers.size - 1;
+    const next = this.latest + 1;
+    const known = next < this.ids.length && this.ids[next] === id ? next : this.numbers.get(id);
+    this.latest = known ?? this.ids.push(id) - 1;
+    if (known === undefined) this.numbers.set(id, this.latest);
+    return this.latest;
   }
 
   private originNumberOf(origin: Origin): number {
@@ -107,24 +120,45 @@ export class RowSorter {
   }
 }
 
-function lookUp(table: Int32Array, indices: Column): Int32Array {
-  const found = new Int32Array(indices.length);
-  for (let row = 0; row < indices.length; row++) found[row] = table[indices[row]];
-  return found;
+function ownersOf(rowIds: Int32Array, numberOfId: Int32Array): Owners {
+  let stretches = 0;
+  for (let row = 0; row < rowIds.length; row++) if (row === 0 || rowIds[row] !== rowIds[row - 1]) stretches++;
+  const numbers = new Int32Array(stretches);
+  const starts = new Int32Array(stretches + 1).fill(rowIds.length, stretches);
+  for (let row = 0, stretch = 0; row < rowIds.length; row++) {
+    if (row > 0 && rowIds[row] === rowIds[row - 1]) continue;
+    numbers[stretch] = numberOfId[rowIds[row]];
+    starts[stretch++] = row;
+  }
+  return { numbers, starts };
 }
 
-function countRows(owners: Int32Array, counts: Int32Array): void {
-  for (let row = 0; row < owners.length; row++) if (owners[row] !== LEFT_OUT) counts[owners[row]]++;
+function countRows({ numbers, starts }: Owners, counts: Int32Array): void {
+  for (let at = 0; at < numbers.length; at++) {
+    if (numbers[at] !== LEFT_OUT) counts[numbers[at]] += starts[at + 1] - starts[at];
+  }
 }
 
-/** Overwrites each row's owner with the row's place in the sorted columns. */
-function toPlaces(owners: Int32Array, next: Int32Array): Int32Array {
-  for (let row = 0; row < owners.length; row++) if (owners[row] !== LEFT_OUT) owners[row] = next[owners[row]]++;
-  return owners;
+/** Where each stretch goes in the sorted columns. `next` holds each id's first free row, and is moved on. */
+function placesOf({ numbers, starts }: Owners, next: Int32Array): Int32Array {
+  const places = new Int32Array(numbers.length).fill(LEFT_OUT);
+  for (let at = 0; at < numbers.length; at++) {
+    if (numbers[at] === LEFT_OUT) continue;
+    places[at] = next[numbers[at]];
+    next[numbers[at]] += starts[at + 1] - starts[at];
+  }
+  return places;
 }
 
-function scatter(values: Column, places: Int32Array, target: Column): void {
-  for (let row = 0; row < values.length; row++) if (places[row] !== LEFT_OUT) target[places[row]] = values[row];
+function move(values: Column, starts: Int32Array, places: Int32Array, target: Column): void {
+  if (values.length === 0) return;
+  for (let at = 0; at < places.length; at++) {
+    let place = places[at];
+    if (place === LEFT_OUT) continue;
+    const end = starts[at + 1];
+    if (end - starts[at] >= BULK_ROWS) target.set(values.subarray(starts[at], end), place);
+    else for (let row = starts[at]; row < end; row++) target[place++] = values[row];
+  }
 }
 
 /** The rows of the id at position `at`: a fragment for each file that they came from. */
