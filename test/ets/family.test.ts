@@ -57,6 +57,11 @@ test.each([52, 168, 288, 365])("a season of %i is learnt from three cycles, with
   }
 });
 
+test("keeps a plain season that has only three cycles", () => {
+  const values = noisy(36, (t, noise) => 50 + 10 * wave(t, 12) + 3 * noise);
+  expect(fitEts({ values, seasons: [12] }, {}).model.form.season).not.toBe("N");
+});
+
 test("filled values have no say in the fit", () => {
   const [first, second] = [150, 190].map((filled) =>
     fitEts({ values: growing.with(70, filled), missing: [70], seasons: [12] }, { etsForm: "MAM" }),

@@ -17,7 +17,7 @@ const MOST_PACE = 4;
 export function fitEts(history: History, { etsForm = "ZZZ", horizon = 1 }: Partial<ModelOptions>): Fit<EtsModel> {
   const range = rangeOf(history.values);
   const { forms, period, warnings } = usableForms(etsForm, history, range.low > 0);
-  const search = new FormSearch(history, period);
+  const search = new FormSearch(history, period, etsForm.endsWith("Z"));
   const ranked = search.rank(forms);
   if (ranked.length === 0) {
     throw new FitError(

@@ -13,6 +13,8 @@ export interface Candidate extends Estimate {
 
 /** A longer season keeps a smoothed profile as its initial states, instead of estimating each. */
 const LONGEST_FREE_SEASON = 24;
+/** So does one of this period or more with fewer cycles than this, where AICc would drop even a plain season. */
+const SCARCE = { period: 12, cycles: 4 };
 
 type Smoothing = Readonly<Record<"alpha" | "beta" | "gamma" | "phi", number>>;
 
@@ -41,19 +43,23 @@ export class FormSearch {
   readonly scale: number;
   readonly observed: number;
   readonly series: LoadedSeries;
+  private readonly smoothsSeason: boolean;
   private readonly values: Float64Array;
   private readonly profiles = new Map<EtsForm["season"], Profile>([["N", { states: [0], parameters: 0 }]]);
 
   constructor(
     { values, missing = [] }: History,
     private readonly period: number,
+    choosesSeason: boolean,
   ) {
     let size = 0;
     for (let t = 0; t < values.length; t++) size += Math.abs(values[t]) / values.length;
     this.scale = size || 1;
     this.observed = values.length - missing.length;
     this.values = values.map((value) => value / this.scale);
-    const freeSeasons = period > LONGEST_FREE_SEASON ? 0 : period - 1;
+    const isScarce = choosesSeason && period >= SCARCE.period && values.length < SCARCE.cycles * period;
+    this.smoothsSeason = period > LONGEST_FREE_SEASON || isScarce;
+    const freeSeasons = this.smoothsSeason ? 0 : period - 1;
     this.series = new LoadedSeries({ values, missing }, this.scale, period, freeSeasons);
   }
 
@@ -123,8 +129,7 @@ export class FormSearch {
 
   private profile(season: EtsForm["season"]): Profile {
     const profile =
-      this.profiles.get(season) ??
-      seasonalProfile(this.values, this.period, season === "M", this.period > LONGEST_FREE_SEASON);
+      this.profiles.get(season) ?? seasonalProfile(this.values, this.period, season === "M", this.smoothsSeason);
     this.profiles.set(season, profile);
     return profile;
   }
