@@ -1,7 +1,7 @@
 /** Scores forecasts that are in memory. */
 import { InputError } from "../../base/errors.js";
 import { FORMAT_VERSION } from "../../base/format-version.js";
-import { type NoticeCount, NoticeTally } from "../../base/notices.js";
+import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.js";
 import { counted, quoted } from "../../base/wording.js";
 import { naiveScale } from "../../evaluate/measures.js";
 import { byMeasure, type Measure, meanScores, type Scores, score } from "../../evaluate/scores.js";
@@ -69,6 +69,7 @@ export function evaluateForecasts(
   const [actualOf, trainOf] = [actual, train].map((table) => finder(table?.series ?? [], forecasts.length));
   const lagOf = lagRule(train?.series ?? [], options);
   const warnings = new NoticeTally();
+  const noInterval = { code: "no-interval", message: `there is no ${level}% interval to score; --level names another` };
   const series = forecasts.flatMap((forecast): SeriesScores[] => {
     const [own, past] = [actualOf(forecast.id), trainOf(forecast.id)];
     const history = past && historyBefore(forecast, past, train?.timed ?? false);
@@ -78,36 +79,57 @@ export function evaluateForecasts(
     const lag = past ? lagOf(past) : null;
     const scale = history && lag ? naiveScale(history, lag) : null;
     const { scores, points, zeroActuals } = score({ ...forecast, actual: values }, level, scale);
-    const warn = (code: string, message: string): unknown => warnings.add([{ code, message }], forecast.id);
-    if (points < values.length) {
-      const message = `${points} of ${counted(values.length, "forecast")} could be scored; the rest lack an actual or a value`;
-      if (gaps === "error") throw new InputError(`series ${quoted(forecast.id)}: ${message}`);
-      if (points === 0) {
-        warn("no-actuals", "no forecast has an actual, so the series is left out");
-        return [];
-      }
-      const sameRows = byTime && own?.values.filter(Number.isFinite).length === values.length;
-      warn("unscored-points", sameRows ? `${message}. To match row by row instead, use --gaps ignore` : message);
-    }
-    if (train && scale === null) {
-      const cause = past ? `the history is too short or does not vary at lag ${lag}` : "the series has no history";
-      warn(past ? "no-scale" : "no-history", `${cause}, so MASE and MSIS are undefined`);
-    }
-    if (history && history.length < past.values.length) {
-      warn("history-cut", "the history runs into the forecast, so only the part before it sets the scale");
-    }
-    if (scores.coverage === null) warn("no-interval", `there is no ${level}% interval to score; --level names another`);
+    const sameRows = byTime && points < values.length && own?.values.filter(Number.isFinite).length === values.length;
+    const unscored = unscoredNotices(points, values.length, sameRows);
+    if (gaps === "error" && unscored[0]) throw new InputError(`series ${quoted(forecast.id)}: ${unscored[0].message}`);
+    warnings.add(unscored, forecast.id);
+    if (points === 0) return [];
+    if (train) warnings.add(historyNotices(past, history, lag, scale), forecast.id);
+    if (scores.coverage === null) warnings.add([noInterval], forecast.id);
     return [{ unique_id: forecast.id, ...scores, points, zeroActuals, lag }];
   });
   if (series.length === 0) throw nothingMatched(forecasts[0], actualOf(forecasts[0].id), actual, byTime);
   warnOfUnforecast(forecasts, actual, warnings);
+  return summarise(series, forecasts, level, byTime ? "time" : "position", warnings.list());
+}
+
+/** `sameRows` says that there are as many actuals as forecasts, though at other times. */
+function unscoredNotices(scored: number, forecasts: number, sameRows: boolean): Notice[] {
+  if (scored === forecasts) return [];
+  if (scored === 0) return [{ code: "no-actuals", message: "no forecast has an actual to be scored against" }];
+  const message = `${scored} of ${counted(forecasts, "forecast")} could be scored; the rest lack an actual or a value`;
+  return [
+    { code: "unscored-points", message: sameRows ? `${message}. To match row by row, use --gaps ignore` : message },
+  ];
+}
+
+function historyNotices(
+  whole: Series | undefined,
+  used: Float64Array | undefined,
+  lag: number | null,
+  scale: number | null,
+): Notice[] {
+  const unscaled = "so MASE and MSIS are undefined";
+  if (!whole || !used) return [{ code: "no-history", message: `the series has no history, ${unscaled}` }];
+  const flat = { code: "no-scale", message: `the history is too short or does not vary at lag ${lag}, ${unscaled}` };
+  const cut = { code: "history-cut", message: "the history runs into the forecast; only the part before it is used" };
+  return [...(scale === null ? [flat] : []), ...(used.length < whole.values.length ? [cut] : [])];
+}
+
+function summarise(
+  series: readonly SeriesScores[],
+  forecasts: readonly ForecastRows[],
+  level: number,
+  matchedBy: MatchRule,
+  warnings: readonly NoticeCount[],
+): Evaluation {
   const points = sum(series, (one) => one.points);
   return {
     formatVersion: FORMAT_VERSION,
     mean: meanScores(series),
     series,
     level,
-    matchedBy: byTime ? "time" : "position",
+    matchedBy,
     counts: {
       series: series.length,
       points,
@@ -115,8 +137,8 @@ export function evaluateForecasts(
       zeroActuals: sum(series, (one) => one.zeroActuals),
     },
     undefinedCounts: byMeasure((measure) => sum(series, (one) => Number(one[measure] === null))),
-    notes: [`Matched forecasts to actuals by ${byTime ? "time" : "position"}`, describeLags(series)],
-    warnings: warnings.list(),
+    notes: [`Matched forecasts to actuals by ${matchedBy}`, describeLags(series)],
+    warnings,
   };
 }
 
