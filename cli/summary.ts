@@ -8,10 +8,15 @@ import { tableFiles } from "./tables.js";
 export function printSummary(record: RunRecord, seconds: number, out?: string): void {
   const counts = Object.entries(record.counts)
     .filter(([, count], index) => count > 0 || index === 0)
-    .map(([name, count]) => `${wordsOf(name)} ${formatCount(count)}`);
+    .map(([name, count]) => `${formatCount(count)} ${count === 1 ? singular(wordsOf(name)) : wordsOf(name)}`);
   say(`Done in ${formatDuration(seconds)}${counts.length > 0 ? `: ${counts.join(", ")}` : ""}.`);
   if (out === undefined) return;
   const parts = tableFiles(record.files);
   const table = parts[0].includes("/") ? `${parts[0].split("/")[0]}/ (${formatCount(parts.length)} parts)` : parts[0];
   say(`  Results  ${join(out, table)}`, `  Report   ${join(out, "report.html")}`);
+}
+
+/** Enough grammar for the names of counts: "points", "matches", "series". */
+function singular(words: string): string {
+  return words.endsWith("series") ? words : words.replace(/(?<=ch)es$|s$/, "");
 }

@@ -10,13 +10,13 @@ import { Destination } from "../runner/destination.js";
 import { runLocally } from "./run.js";
 
 const INPUT_FILE = "demo-load.csv";
-const TWO_WEEKS = 14 * 24;
+const ONE_WEEK = 7 * 24;
 
 export function addDemoCommand(program: Command): void {
   const command = program
     .command("demo")
     .summary("forecast a generated series, to see what Longcast does")
-    .description("Generates 14 years of hourly electricity load and forecasts the next two weeks.")
+    .description("Generates 14 years of hourly electricity load and forecasts the next week.")
     .option("--out <DIR>", "the folder for the series, the results and the report", "longcast-demo")
     .option("--overwrite", "use a folder that holds something other than an earlier demo")
     .action(runDemo);
@@ -29,10 +29,10 @@ async function runDemo({ out, overwrite = false }: { out: string; overwrite?: bo
   const isEarlierDemo = existsSync(input) && basename(destination.record()?.job?.input ?? input) === INPUT_FILE;
   if (existsSync(out) && !isEarlierDemo) destination.checkUsable(overwrite);
   await writeOutputFile(input, demoSeries());
-  say(`Generated 14 years of hourly load in ${input}. Forecasting two weeks ahead.`);
-  await runLocally(parseJob({ input, horizon: TWO_WEEKS }), { out, overwrite: true });
+  say(`Generated 14 years of hourly load in ${input}. Forecasting a week ahead.`);
+  await runLocally(parseJob({ input, horizon: ONE_WEEK }), { out, overwrite: true });
   say(
     "Open the report in a browser. For a file of your own:",
-    `  longcast forecast FILE --horizon ${TWO_WEEKS} --out run`,
+    `  longcast forecast FILE --horizon ${ONE_WEEK} --out run`,
   );
 }

@@ -1,5 +1,5 @@
 import type { LinesChart, MatchChart } from "./charts.js";
-import type { MatchPreview, ReportCurves } from "./data.js";
+import type { MatchPreview, ReportCurves, ReportTable } from "./data.js";
 import { clip, formatCount } from "./text.js";
 import { pack, packAt, thin, union } from "./thin.js";
 
@@ -20,10 +20,7 @@ export function linesChart(all: ReportCurves["lines"], budget: number): LinesCha
 /** Two stretches on one scale, which is how a correlation sees them. */
 export function matchChart(match: MatchPreview, rank: number, budget: number): MatchChart {
   const { a, b, correlation } = match;
-  const [aFrom, bFrom] = [
-    match.aTime ?? `position ${formatCount(match.aStart)}`,
-    match.bTime ?? `position ${formatCount(match.bStart)}`,
-  ];
+  const [aFrom, bFrom] = startsOf(match);
   const isMirrored = correlation < 0;
   const lines = [
     { label: `A from ${aFrom}`, values: standardised(a, 1) },
@@ -34,6 +31,18 @@ export function matchChart(match: MatchPreview, rank: number, budget: number): M
     title: `${rank}. ${formatCount(a.length)} steps, correlation ${correlation.toFixed(4)}`,
     caption: "Each stretch is drawn in standard deviations from its own mean, so that only the shapes are compared.",
   };
+}
+
+export function matchesTable(matches: readonly MatchPreview[]): ReportTable {
+  return {
+    title: "The matches drawn above",
+    columns: ["Match", "A from", "B from", "Steps", "Correlation"],
+    rows: matches.map((match, index) => [`${index + 1}`, ...startsOf(match), match.a.length, match.correlation]),
+  };
+}
+
+function startsOf({ aTime, aStart, bTime, bStart }: MatchPreview): [string, string] {
+  return [aTime ?? `position ${formatCount(aStart)}`, bTime ?? `position ${formatCount(bStart)}`];
 }
 
 function standardised(values: Float64Array, sign: number): Float64Array {

@@ -1,7 +1,7 @@
 import { SCRIPT, SCRIPT_HASH, STYLES } from "../generated/report-assets.js";
 import type { Charts } from "./charts.js";
 import { MAX_PREVIEWS, type ReportData } from "./data.js";
-import { linesChart, matchChart } from "./line-charts.js";
+import { linesChart, matchChart, matchesTable } from "./line-charts.js";
 import {
   countsSection,
   curvesSection,
@@ -62,7 +62,8 @@ function chartsOf({ series = [], matches = [], curves = [], levels = [] }: Repor
 }
 
 function sectionsOf(data: ReportData, { series, matches }: Charts): string[] {
-  const tables = (data.tables ?? []).slice(0, MAX_TABLES);
+  const listed = data.matches?.length ? [matchesTable(data.matches.slice(0, MAX_PREVIEWS))] : [];
+  const tables = [...(data.tables ?? []), ...listed].slice(0, MAX_TABLES);
   const sample = (shown: number, total = 0): string =>
     total > shown ? `Showing ${shown} of ${formatCount(total)}` : "";
   const noMatches = data.workflow === "join" ? "<section><p>No stretches reached the threshold.</p></section>" : "";

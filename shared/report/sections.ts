@@ -64,7 +64,7 @@ function numberFormat(cells: readonly (string | number | null)[]): ((value: numb
   const numbers = cells.filter((value) => typeof value === "number");
   if (numbers.length === 0) return undefined;
   const largest = Math.max(...numbers.filter(Number.isFinite).map(Math.abs));
-  if (numbers.every(Number.isInteger) || !(largest >= 0.01 && largest < 1e4)) return formatFigure;
+  if (numbers.every(Number.isInteger) || !(largest >= 0.01 && largest < 1e3)) return formatFigure;
   const decimals = Math.min(4, 3 - Math.floor(Math.log10(largest)));
   return (value) => (Number.isFinite(value) ? value.toFixed(decimals) : "–");
 }

@@ -140,6 +140,7 @@ test("awkward series still draw", async () => {
     scaled("zero", () => 0),
     scaled("huge", (value) => value * 1e200),
     scaled("tiny", (value) => value * 1e-200),
+    scaled("rounding noise", (value) => 1e9 + value * 1e-9),
     scaled("flat and large", (value) => 1e15 + (value % 2)),
   ];
   const page = await open(report({ series }));
@@ -176,5 +177,22 @@ describe("the command's own reports", () => {
     expect((await bluePixels(page))[0]).toBeGreaterThan(10);
     expect(await page.locator("img").count()).toBe(0);
     await page.screenshot({ path: `${SCREENSHOTS}/${command}.png`, fullPage: true });
+  });
+});
+
+test("the demo's report, whose first card is docs/images/forecast.png, once cut to 256 colours", async () => {
+  const cwd = scratchFolder();
+  expect(longcast(["demo"], { cwd })).toMatchObject({ status: 0 });
+  const page = await open(join(cwd, "longcast-demo/report.html"), {
+    viewport: { width: 1000, height: 900 },
+    deviceScaleFactor: 1.25,
+  });
+  expect(await readAt(page, 1)).toMatch(/^2025-01-07 23:00 Forecast/);
+  await page.mouse.move(0, 0);
+  await page.addStyleTag({ content: ".part, .picked > .caption { display: none }" });
+  const { y, height } = await page.locator("#series").boundingBox();
+  await page.screenshot({
+    path: `${SCREENSHOTS}/demo.png`,
+    clip: { x: 0, y: 0, width: 1000, height: y + height + 15 },
   });
 });

@@ -50,7 +50,7 @@ export function addPlot(parent: HTMLElement, options: PlotOptions, data: uPlot.A
       ...measure(),
       ms: 1,
       tzDate: (time) => uPlot.tzDate(new Date(time), "Etc/UTC"),
-      scales: { ...options.scales, x: { time: timed } },
+      scales: { y: { range: yRange }, ...options.scales, x: { time: timed } },
       legend: { show: false },
       hooks: { ...options.hooks, setCursor: legend ? [legend.update] : [] },
     },
@@ -104,6 +104,12 @@ function yAxis(unit: string): uPlot.Axis {
     values: (_, ticks) => ticks.map((tick) => formatTick(tick) + unit),
     size: (_, labels) => 12 + 7 * Math.max(4, ...(labels ?? []).map((label) => label.length)),
   };
+}
+
+/** Values that differ only in their last bits are drawn as flat: no tick could be placed between them. */
+function yRange(_: uPlot, min: number, max: number): uPlot.Range.MinMax {
+  const isFlat = max - min < 1e-11 * Math.abs(max);
+  return uPlot.rangeNum(isFlat ? max : min, max, 0.1, true);
 }
 
 function formatTick(tick: number): string {
