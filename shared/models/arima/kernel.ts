@@ -18,6 +18,7 @@ export interface ArimaKernel {
   fitLikelihood(tolerance: number, rival: number, radius: number): number;
   isStationary(radius: number): boolean;
   isInvertible(radius: number): boolean;
+  isSeasonallyInvertible(radius: number): boolean;
   /** Makes `parameters` stationary and invertible, as a model cut down from a larger one may not be. */
   pullRootsOut(): void;
   weightedSquares(): number;

@@ -36,29 +36,22 @@ const MOVES: readonly Move[] = [
   ...STEPS.map(([ar, ma]): Move => [ar, ma, 0, 0]),
 ];
 
-/** Yields the best admissible model. Asking for another refuses that one, and the search goes on without it. */
-export function* searchOrders(fitter: Fitter, estimator: Estimator, space: SearchSpace): Generator<Candidate> {
-  const search = new Search(fitter, estimator, space);
-  search.begin();
-  for (let best = search.settle(); best; best = search.settle()) {
-    yield best;
-    search.refuseBest();
-  }
-}
-
-class Search {
+export class Search {
   private readonly tried = new Set<number>();
   private admissible: Candidate[] = [];
   private readonly starts: Candidate[] = [];
+  private readonly refusedSeasons: Orders[] = [];
   private best: Candidate | undefined;
 
   constructor(
     private readonly fitter: Fitter,
     private readonly estimator: Estimator,
     private readonly space: SearchSpace,
-  ) {}
+  ) {
+    this.begin();
+  }
 
-  begin(): void {
+  private begin(): void {
     const { least, most, exhaustive } = this.space;
     const within = (order: "p" | "q" | "P" | "Q", wanted: number): number =>
       Math.max(least[order], Math.min(wanted, most[order]));
@@ -88,9 +81,11 @@ class Search {
     return this.best;
   }
 
-  refuseBest(): void {
-    this.admissible = this.admissible.filter((candidate) => candidate !== this.best).sort((a, b) => a.score - b.score);
-    this.best = this.admissible[0];
+  /** Goes on without the best model, and with `wholeSeason`, without any that shares its seasonal orders. */
+  refuse(refused: Candidate, wholeSeason: boolean): void {
+    if (wholeSeason) this.refusedSeasons.push(refused);
+    this.admissible = this.admissible.filter((candidate) => candidate !== refused && this.allows(candidate));
+    this.best = this.admissible.sort((a, b) => a.score - b.score)[0];
   }
 
   private tryAll(): void {
@@ -152,6 +147,7 @@ class Search {
 
   private allows({ p, q, P, Q, constant }: Orders): boolean {
     const { least, most } = this.space;
+    if (this.refusedSeasons.some((refused) => refused.P === P && refused.Q === Q)) return false;
     if (constant !== least.constant && constant !== most.constant) return false;
     return (
       p >= least.p &&

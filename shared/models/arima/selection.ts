@@ -2,8 +2,9 @@
 import { FitError } from "../../base/errors.js";
 import type { ModelOptions } from "../model.js";
 import type { Differences } from "./differencing.js";
-import type { Candidate, Estimator, Fitter, Orders } from "./fitter.js";
-import { type SearchSpace, searchOrders } from "./search.js";
+import { type Candidate, type Estimator, type Fitter, type Orders, ROOT_MARGIN } from "./fitter.js";
+import { arimaKernel } from "./kernel.js";
+import { Search, type SearchSpace } from "./search.js";
 
 export type ArimaOptions = Pick<
   ModelOptions,
@@ -64,11 +65,14 @@ export function searchSpace(
 export function selectModel(fitter: Fitter, estimator: Estimator, space: SearchSpace): Candidate {
   const { d, D, season } = fitter.differences;
   const isShort = fitter.length + d + D * season <= LONGEST_EXACT_SEARCH && season <= LONGEST_EXACT_SEASON;
-  for (const candidate of searchOrders(fitter, isShort ? estimator : "css", space)) {
+  const search = new Search(fitter, isShort ? estimator : "css", space);
+  for (let candidate = search.settle(); candidate; candidate = search.settle()) {
     const method = likelihoodIsAffordable(fitter, candidate) ? estimator : "css";
     const refitted = fitter.fit(candidate, method, candidate, { tolerance: 1e-4, rival: Number.POSITIVE_INFINITY });
     if (refitted.admissible) return refitted;
     if (candidate.estimator === method) return candidate;
+    // A fixed seasonal pattern sends the seasonal MA root to 1 whatever the other orders, and each refit is costly.
+    search.refuse(candidate, !arimaKernel().isSeasonallyInvertible(ROOT_MARGIN));
   }
   throw new FitError("no-admissible-arima", "no ARIMA model within the bounds is both stationary and invertible");
 }

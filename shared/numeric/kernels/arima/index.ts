@@ -17,7 +17,7 @@ import {
   seasonalP,
   seasonalQ,
 } from "./problem";
-import { arRootsBeyond, makeInvertible, maRootsBeyond, shrinkUntilStable } from "./roots";
+import { arRootsBeyond, makeInvertible, maRootsBeyond, seasonalMaRootsBeyond, shrinkUntilStable } from "./roots";
 
 export { reserve } from "../common/memory";
 export { residuals } from "./css";
@@ -63,6 +63,10 @@ export function isStationary(radius: f64): bool {
 
 export function isInvertible(radius: f64): bool {
   return maRootsBeyond(parameters, radius);
+}
+
+export function isSeasonallyInvertible(radius: f64): bool {
+  return seasonalMaRootsBeyond(parameters, radius);
 }
 
 function scaleConstant(factor: f64): void {

@@ -30,20 +30,20 @@ export function rootsBeyond(taps: usize, count: i32, radius: f64, work: usize): 
   return true;
 }
 
-function factorsBeyond(taps: usize, count: i32, seasonalTaps: usize, seasonalCount: i32, radius: f64): bool {
-  if (!rootsBeyond(taps, count, radius, copy)) return false;
-  return (
-    seasonalCount === 0 ||
-    rootsBeyond(seasonalTaps, seasonalCount, Math.pow(radius, min(period, LONGEST_MARGIN_SEASON)), copy)
-  );
+function seasonalRootsBeyond(taps: usize, count: i32, radius: f64): bool {
+  return count === 0 || rootsBeyond(taps, count, Math.pow(radius, min(period, LONGEST_MARGIN_SEASON)), copy);
 }
 
 export function arRootsBeyond(vector: usize, radius: f64): bool {
-  return factorsBeyond(vector, p, seasonalArTaps(vector), seasonalP, radius);
+  return rootsBeyond(vector, p, radius, copy) && seasonalRootsBeyond(seasonalArTaps(vector), seasonalP, radius);
 }
 
 export function maRootsBeyond(vector: usize, radius: f64): bool {
-  return factorsBeyond(maTaps(vector), q, seasonalMaTaps(vector), seasonalQ, radius);
+  return rootsBeyond(maTaps(vector), q, radius, copy) && seasonalMaRootsBeyond(vector, radius);
+}
+
+export function seasonalMaRootsBeyond(vector: usize, radius: f64): bool {
+  return seasonalRootsBeyond(seasonalMaTaps(vector), seasonalQ, radius);
 }
 
 /** Moves a factor's roots outward, by a tenth at a time, until they are outside the unit circle. */

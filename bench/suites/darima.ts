@@ -1,0 +1,68 @@
+/** The paper's run on one GEFCom2017 zone, beside R and statsforecast on a sample of the same subseries. */
+import { execSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ZONES } from "../support/data.js";
+import { type Measurement, measureLongcast, medianOf } from "../support/measure.js";
+import { PAPER_FLAGS, paperCommand, zoneValues } from "../support/paper.js";
+import { runPeer } from "../support/peers.js";
+import type { Bench } from "../support/results.js";
+
+const ZONE = "NEMASSBOST";
+const SUBSERIES = 150;
+
+export function run({ quick, scratch, report }: Bench): void {
+  const out = ["--out", join(scratch, "run"), "--overwrite"];
+  const measure = (args: string[], command?: string): Measurement =>
+    medianOf(quick ? 1 : 5, () => measureLongcast([...args, ...out], command));
+
+  const zone = measure(paperCommand(ZONE));
+  const perSubseries = zone.cpuSeconds / SUBSERIES;
+  report("One zone: CPU seconds, whole process", zone.cpuSeconds);
+  report("One zone: wall seconds", zone.wallSeconds);
+  report("One zone: peak MB", zone.peakMegabytes, { atMost: 300 });
+  report("Longcast: CPU ms per subseries", 1000 * perSubseries);
+
+  const sample = writeSample(scratch, quick ? 1 : 15);
+  for (const [peer, script, target] of [
+    ["R", "subseries.R", { atLeast: 150 }],
+    ["statsforecast", "subseries.py", undefined],
+  ] as const) {
+    const { secondsPerSeries } = runPeer<{ secondsPerSeries: number }>(script, [sample]);
+    report(`${peer}: CPU ms per subseries`, 1000 * secondsPerSeries);
+    report(`${peer} over Longcast`, secondsPerSeries / perSubseries, target);
+  }
+
+  // Ten zones end to end make a series ten times as long, in subseries of the same length.
+  const oneZone = ["forecast", writeRows(scratch, [ZONE]), ...PAPER_FLAGS, "--subseries", String(SUBSERIES)];
+  const tenZones = ["forecast", writeRows(scratch, ZONES), ...PAPER_FLAGS, "--subseries", String(10 * SUBSERIES)];
+  const workers = (args: string[], count: number): string[] => [...args, "--workers", String(count)];
+  const [short, long] = [oneZone, tenZones].map((args) => measure(workers(args, 1)));
+  report("Ten times the rows: wall seconds, one thread", long.wallSeconds);
+  report("Ten times the rows: times the time", long.wallSeconds / short.wallSeconds, { atMost: 12 });
+  report("One thread over two, wall: one zone", short.wallSeconds / measure(workers(oneZone, 2)).wallSeconds);
+  report("One thread over two, wall: ten times the rows", long.wallSeconds / measure(workers(tenZones, 2)).wallSeconds);
+
+  execSync("npm run --silent build -- --scalar", { stdio: "inherit" });
+  const scalar = (args: string[]): number => measure(workers(args, 1), ".cache/scalar/longcast.js").cpuSeconds;
+  report("Scalar over SIMD, CPU: one zone", scalar(oneZone) / short.cpuSeconds);
+  report("Scalar over SIMD, CPU: ten times the rows", scalar(tenZones) / long.cpuSeconds);
+}
+
+/** Evenly spaced subseries, as JSON for the peers. */
+function writeSample(folder: string, count: number): string {
+  const values = zoneValues(ZONE);
+  const length = Math.floor(values.length / SUBSERIES);
+  const starts = Array.from({ length: count }, (_, k) => Math.floor((k * SUBSERIES) / count) * length);
+  const path = join(folder, "sample.json");
+  writeFileSync(path, JSON.stringify(starts.map((start) => [...values.subarray(start, start + length)])));
+  return path;
+}
+
+function writeRows(folder: string, zones: readonly string[]): string {
+  const values = zones.flatMap((zone) => [...zoneValues(zone)]);
+  const hour = (row: number): string => new Date(Date.UTC(1900, 0, 1, row)).toISOString().slice(0, 19);
+  const path = join(folder, `${zones.length}-zones.csv`);
+  writeFileSync(path, `demand,time\n${values.map((value, row) => `${value},${hour(row)}\n`).join("")}`);
+  return path;
+}
