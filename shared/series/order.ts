@@ -34,10 +34,25 @@ export function orderRows(
 ): OrderedRows {
   const joined = fragments.length === 1 ? fragments[0] : concatenate(fragments);
   if (isAscending(joined.times)) return joined;
-  const { times } = joined;
-  const order = Int32Array.from(times, (_, row) => row).sort((a, b) => times[a] - times[b] || a - b);
-  const sorted = take(joined, order);
+  const sorted = take(joined, ascendingOrder(joined.times));
   return isAscending(sorted.times) ? sorted : mergeRepeats(sorted, info, rule, warnings);
+}
+
+/** Stable. Sorting plain numbers and then looking each up is faster than sorting with a comparison function. */
+function ascendingOrder(times: Float64Array): Int32Array {
+  const sorted = times.slice().sort();
+  const order = new Int32Array(times.length);
+  const earlierEquals = new Int32Array(times.length);
+  for (let row = 0; row < times.length; row++) {
+    let low = 0;
+    for (let high = times.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (sorted[middle] < times[row]) low = middle + 1;
+      else high = middle;
+    }
+    order[low + earlierEquals[low]++] = row;
+  }
+  return order;
 }
 
 export function take(rows: OrderedRows, order: Int32Array): OrderedRows {

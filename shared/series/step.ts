@@ -100,7 +100,8 @@ export function seasonsOf(step: Step): number[] {
 }
 
 function periodsOf(step: Step): number[] {
-  if (step.unit === "count") return [];
+  // Years with a fraction, as R writes the times of a quarterly or monthly series.
+  if (step.unit === "count") return [4, 12].filter((period) => Math.abs(period * step.size - 1) < 1e-9);
   if (step.unit === "month") return [(12 * step.days.length) / step.size];
   if (step.unit === "opening") return [step.perDay, step.perDay * step.weekdays.length];
   if (step.size >= WEEK) return [(52 * WEEK) / step.size];

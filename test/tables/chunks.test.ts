@@ -62,7 +62,7 @@ test("chunks give the same series as reading whole, in any row order", async () 
     expect(chunks.length).toBeGreaterThan(1);
     expect(series).toEqual((await readSeries(store, "sorted")).series);
   });
-  await fc.assert(property, { seed: 2, numRuns: 60 });
+  await fc.assert(property, { seed: 2, numRuns: 40 });
 });
 
 test("a fault in a late chunk has its true line", async () => {

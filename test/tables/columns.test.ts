@@ -21,6 +21,37 @@ describe("columns are recognised", () => {
     ],
     ["a bare column", lines(3, 1, 4, 1, 5), { value: "1" }, ["series"]],
     ["a bare column with a name", lines("load", 3, 1, 4), { value: "load" }, ["load"]],
+    [
+      "a numbered id of any name",
+      twoSeries("date,filiale,level", (k, i) => `${day(i)},${k},${i}.5`),
+      { id: "filiale", time: "date", value: "level" },
+      ["0", "1"],
+    ],
+    [
+      "three bare columns of numbers",
+      twoSeries("", (k, i) => `${k},${i},${wobble(i)}`),
+      { id: "1", time: "2", value: "3", timeUnit: "count" },
+      ["0", "1"],
+    ],
+    [
+      "dates as digits under any name",
+      daily("when,level", (i) => `${20240101 + i},${i}`),
+      { time: "when", value: "level" },
+      ["level"],
+    ],
+    [
+      "the start and end of each period",
+      daily("start,end,kwh", (i) => `${day(i)},${day(i + 1)},${i}`),
+      { time: "start", value: "kwh" },
+      ["kwh"],
+    ],
+    [
+      "a header of three rows",
+      daily("Price,Close,High\nTicker,X,X\nDate,,", (i) => `${day(i)},${i},${i}`),
+      { time: "Price" },
+      ["Close", "High"],
+    ],
+    ["month names without a year", lines("month,sales", "Jan,3", "Feb,1", "Mar,4"), { value: "sales" }, ["sales"]],
     ["a single row", "3,1,4,1,5\n", {}, ["1"]],
     [
       "a numbered id",

@@ -2,10 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseTime } from "../../shared/tables/cells/time.js";
 import { Records } from "../../shared/tables/csv/records.js";
-import { day, lines, range, read, view } from "./support.js";
+import { day, effort, lines, range, read, view } from "./support.js";
 
-/** More runs, for a longer search: LONGCAST_FUZZ=100 npx vitest run test/tables/fuzz.test.ts */
-const effort = Number(process.env.LONGCAST_FUZZ ?? 1);
 const cell = (text) =>
   new Records({ file: "f", bytes: Buffer.from(`"${text}"`), delimiter: 44, firstLine: 1, final: true });
 const plain = (text) => {

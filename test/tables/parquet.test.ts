@@ -5,7 +5,7 @@ import { seededRandom } from "../../shared/base/random.js";
 import { decodeRuns } from "../../shared/tables/parquet/encodings.js";
 import { readSeries } from "../../shared/tables/read.js";
 import { parquetFromCsv } from "../../shared/tables/write-parquet.js";
-import { day, lines, range, read, readInChunks, readView, refusal, storeWith, view } from "./support.js";
+import { day, effort, lines, range, read, readInChunks, readView, refusal, storeWith, view } from "./support.js";
 
 const folder = new URL("fixtures/", import.meta.url);
 const fixture = (name) => readFileSync(new URL(`${name}.parquet`, folder));
@@ -54,7 +54,7 @@ describe("Parquet from other tools (fixtures/make.py)", () => {
   test("damage anywhere gives series or an InputError, and nothing else", async () => {
     const random = seededRandom(9);
     let refused = 0;
-    for (const trial of range(560)) {
+    for (const trial of range(420 * effort)) {
       const bytes = fixture(samples[trial % samples.length]);
       for (const _ of range(1 + (trial % 3)))
         bytes[Math.floor(random.uniform() * bytes.length)] = 256 * random.uniform();

@@ -57,3 +57,5 @@ export const lines = (...rows) => `${rows.flat().join("\n")}\n`;
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 /** The ISO date so many days after 2024-01-01, a Monday. */
 export const day = (index) => new Date(Date.UTC(2024, 0, 1 + index)).toISOString().slice(0, 10);
+/** More runs, for a longer search: LONGCAST_FUZZ=100 npx vitest run test/tables */
+export const effort = Number(process.env.LONGCAST_FUZZ ?? 1);

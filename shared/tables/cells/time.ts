@@ -15,11 +15,14 @@ const CENTURY_PIVOT = 40;
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
+/** pandas writes a week as its first and last days; the last stands for it. */
+const PERIOD_START = /^\d{4}-\d\d-\d\d\/(?=\d{4}-)/;
+const BARE_HOUR = /-\d\dt\d\d$/;
 const CLOCK =
   /(?:t|,? +|_)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? *(am|pm)? *(z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?(?: utc)?$/;
 const YEAR_FIRST = /^(\d{4})(?:[-/. ]|[-/ ]?m)(\d{1,2})(?:[-/. ](\d{1,2}))?$/;
 const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\.?$/;
-const MONTH_YEAR = /^(\d{1,2})[-/](\d{4})$/;
+const MONTH_YEAR = /^(\d{1,2})[-/.](\d{4})$/;
 const QUARTER = /^(?:(\d{4})[-/ ]?q([1-4])|q([1-4])[-/ ]?(\d{4}))$/;
 const ISO_WEEK = /^(\d{4})[- ]?w(\d{1,2})(?:-([1-7]))?$/;
 const DIGITS = /^((?:18|19|20|21)\d\d)(\d\d)(?:(\d\d)(?:t?(\d\d)(?:(\d\d)(\d\d)?)?(z)?)?)?$/;
@@ -49,6 +52,11 @@ export function isTime(text: string): boolean {
   return parseTime(text) !== undefined || Boolean(ordersOf(text)?.orders.length);
 }
 
+/** 20030301, 2003w09, 2003.03 and 03.2003. */
+export function isDateAsNumber(text: string): boolean {
+  return /^([\dw]+|(19|20)\d\d\.\d\d|\d\d?\.(19|20)\d\d)$/.test(text) && isTime(text);
+}
+
 export function isTimeOfDay(text: string): boolean {
   return text.length <= LONGEST_TIME && CLOCK.exec(` ${tidy(text)}`)?.index === 0;
 }
@@ -60,7 +68,7 @@ function tidy(text: string): string {
         .normalize("NFKC")
         .replace(/[年月](?=\d)/g, "-")
         .replace(/[月日]/, "");
-  return ascii.trim().toLowerCase().replace(WEEKDAY, "");
+  return ascii.trim().toLowerCase().replace(WEEKDAY, "").replace(PERIOD_START, "").replace(BARE_HOUR, "$&:00");
 }
 
 function compactTime([, year, month, day = "1", hour = "0", minute = "0", second = "0"]: RegExpExecArray): number {

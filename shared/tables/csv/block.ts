@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
-import { LabelSet } from "../cells/labels.js";
+import { decodeText, LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
 import type { Block, Labels, Times } from "../table.js";
 import { unguardFormula } from "../write.js";
@@ -50,7 +50,7 @@ export class CsvBlock implements Block {
   labels(column: number): Labels {
     const { bytes, bounds, firstCells } = this;
     let row = 0;
-    const labels = new LabelSet((_, start, end) => this.decode(start, end, this.lines[row]));
+    const labels = new LabelSet((start, end) => this.decode(start, end, this.lines[row]));
     const codes = new Int32Array(this.rows);
     for (; row < codes.length; row++) {
       const cell = firstCells[row] + column;
@@ -84,7 +84,7 @@ export class CsvBlock implements Block {
     const { firstCells } = this;
     for (let row = 0; row < this.rows; row++) {
       const cells = firstCells[row + 1] - firstCells[row];
-      if (cells < least) throw this.widthError(row, most, "the line may be cut short");
+      if (cells < least) throw this.widthError(row, most, "the line is cut short, or is a note to delete");
       for (let column = most; column < cells; column++) {
         if (this.text(row, column) === "") continue;
         throw this.widthError(row, most, "a cell that holds the delimiter must be in quotes");
@@ -106,7 +106,7 @@ export class CsvBlock implements Block {
 
   /** Each cell is UTF-8 if it can be, and else Windows-1252. With `line`, an unlikely result of the latter is refused. */
   private decode(start: number, end: number, line?: number): string {
-    let text = this.bytes.toString("utf8", start, end);
+    let text = decodeText(this.bytes, start, end);
     if (text.includes("\ufffd") && !isUtf8(this.bytes.subarray(start, end))) {
       // Unless it is streaming, Node 20 decodes this code page as Latin-1, which lacks the euro sign.
       text = new TextDecoder("windows-1252").decode(this.bytes.subarray(start, end), { stream: true });
@@ -115,7 +115,7 @@ export class CsvBlock implements Block {
         throw new InputError(reason, { file: this.records.request.file, line });
       }
     }
-    return unguardFormula(this.bytes[start - 1] === QUOTE ? text.replaceAll('""', '"') : text);
+    return unguardFormula(this.bytes[start - 1] === QUOTE && text.includes('"') ? text.replaceAll('""', '"') : text);
   }
 
   private widthError(row: number, columns: number, hint: string): InputError {

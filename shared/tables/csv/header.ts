@@ -98,9 +98,11 @@ function likeliestHeader(rows: readonly Row[], body: readonly Kind[]): number | 
   rows.forEach(({ cells, kinds }, row) => {
     const filled = cells.filter(Boolean).length;
     if (cells.length < Math.min(2, used) || 2 * filled < used || /^sep=|^```/i.test(cells[0])) return;
-    const isFull = filled >= used - (cells[0] === "" ? 1 : 0);
+    const distinct = new Set(cells.filter(Boolean)).size;
+    const isFull = distinct >= used - (cells[0] === "" ? 1 : 0);
     const numbers = kinds.filter((kind) => kind === "number" || kind === "time").length;
-    const score = (isFull ? 1e6 : 0) + 1e4 * cells.filter(isKnownName).length + 100 * Math.min(filled, used) - numbers;
+    const score =
+      (isFull ? 1e6 : 0) + 1e4 * cells.filter(isKnownName).length + 100 * Math.min(distinct, used) - numbers;
     if (score >= bestScore) [best, bestScore] = [row, score];
   });
   return best;

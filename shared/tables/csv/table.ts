@@ -89,6 +89,9 @@ function notesOn(file: TextFile, top: CsvBlock, { header, firstData }: HeaderRow
     isUtf8(text) ? "" : `Read ${file.key} as Windows-1252 where it is not UTF-8 (see --encoding).`,
     above > 0 ? `Skipped what stands above line ${top.lines[above]}, as a title.` : "",
     below > 0 ? `Skipped ${counted(below, "row")} of words between the header and line ${top.lines[firstData]}.` : "",
+    top.width === 1 && top.lines[top.rows - 1] - top.lines[firstData] >= top.rows - firstData
+      ? "Skipped blank lines between the numbers; write NA where one stands for a missing value."
+      : "",
     header === undefined ? "Found no header, so the columns are named 1, 2 and so on (see --header)." : "",
   ].filter(Boolean);
 }

@@ -7,6 +7,7 @@ import { MAX_ID_LENGTH } from "../limits.js";
 import type { DecimalMark } from "../options.js";
 import type { Block, Labels, Table, Times } from "../table.js";
 import { type InputLayout, rolesIn } from "./layout.js";
+import { isNamed } from "./names.js";
 import type { Roles } from "./roles.js";
 import { parseTimes, readIds, readNumbers, readTimes } from "./values.js";
 
@@ -18,6 +19,8 @@ export class BatchReader {
   /** The columns to ask the table for. */
   readonly columns: number[];
   private readonly roles: Roles;
+  /** A shorter row has lost a cell, and its others may have moved. Only remarks at the end may be left off. */
+  private readonly leastCells: number;
 
   constructor(
     private readonly table: Table,
@@ -27,13 +30,14 @@ export class BatchReader {
     this.roles = rolesIn(table, layout);
     const { id, time, values, covariates } = this.roles;
     this.columns = [...new Set([...id, ...time, ...values, ...covariates])];
+    const lastNamed = table.header.findLastIndex((name) => name !== "" && !isNamed(name, "remark"));
+    this.leastCells = this.columns.reduce((last, column) => Math.max(last, column), lastNamed) + 1;
   }
 
   read(block: Block): RowBatch {
     const { table, layout, roles } = this;
     const isRagged = roles.shape === "rows" && layout.timeKind === "none";
-    const least = isRagged ? 1 : this.columns.reduce((last, column) => Math.max(last, column)) + 1;
-    block.checkWidth(least, isRagged && !table.hasHeader ? block.width : table.header.length);
+    block.checkWidth(isRagged ? 1 : this.leastCells, isRagged && !table.hasHeader ? block.width : table.header.length);
     if (roles.shape === "rows") return this.seriesInRows(block);
     const times = roles.time.length > 0 ? readTimes(table, block, roles.time, layout.timeFormat, this.mark) : NO_TIMES;
     const covariates = roles.covariates.map((column) => this.numbers(block, column));

@@ -12,7 +12,7 @@ const NAMES = {
     "id key name sku item product store shop site station sensor meter device node zone region country location symbol ticker category group variable metric",
   ),
   time: words(
-    "ds timestamp datetime date time datum fecha period epoch unixtime ts t step timestep timeidx yearmonth month quarter week day year hour",
+    "ds timestamp datetime date time datum fecha period epoch unixtime ts t step timestep timeidx start starttime startdate from yearmonth yearweek month quarter week day year hour",
   ),
   index: ["", ...words("index idx unnamed0 indexlevel0 row")],
   calendar: words("year quarter month week day hour minute weekday dayofweek dayofyear weekofyear"),

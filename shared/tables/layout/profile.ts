@@ -1,10 +1,14 @@
 /** What the first rows of a table show about its columns. */
+import { InputError } from "../../base/errors.js";
 import { commonKind, type Kind, kindOf } from "../cells/kind.js";
 import { isMissing } from "../cells/number.js";
 import type { Block, Labels, Sample, Table } from "../table.js";
-import { isNamed, type Role } from "./names.js";
+import { isNamed, listColumns, type Role, rankOf } from "./names.js";
 
 const PROBE_CELLS = 2000;
+
+/** Among more columns of numbers than this, a name such as "Y" is just the name of a series. */
+export const FEW_COLUMNS = 20;
 
 export class Profile {
   readonly block: Block;
@@ -67,6 +71,18 @@ export class Profile {
     this.labels.set(column, labels);
     return labels;
   }
+}
+
+export function unsure({ table }: Profile, problem: string): InputError {
+  const advice = `Its columns are ${listColumns(table.header)}; say which is which with --id, --time and --value`;
+  return new InputError(`${problem}. ${advice}`, { file: table.key });
+}
+
+/** The column whose name best suggests a role, if any does. */
+export function bestNamed({ table }: Profile, columns: readonly number[], role: Role): number | undefined {
+  const ranks = table.hasHeader ? columns.map((column) => rankOf(table.header[column], role)) : [];
+  const best = ranks.reduce((least, rank) => Math.min(least, rank), Number.POSITIVE_INFINITY);
+  return Number.isFinite(best) ? columns[ranks.indexOf(best)] : undefined;
 }
 
 function countDistinct(parts: readonly Labels[]): number {

@@ -1,9 +1,10 @@
 /** Decides how a column's times are written. */
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
+import { firstDayOf, monthOf } from "../../series/calendar.js";
 import { isDense, placeTimes } from "../../series/placement.js";
 import { isNumber, parseNumber } from "../cells/number.js";
-import { ordersOf, parseTime } from "../cells/time.js";
+import { isDateAsNumber, ordersOf, parseTime } from "../cells/time.js";
 import { DATE_ORDERS, type DateOrder, type ReadOptions, type TimeUnit } from "../options.js";
 
 export interface TimeFormat {
@@ -20,6 +21,9 @@ export interface TimeCells {
   readonly texts: readonly string[];
   lineOf(index: number): number | undefined;
 }
+
+/** 1970-01-01 as a spreadsheet numbers it. */
+export const SPREADSHEET_EPOCH = 25_569;
 
 const UNIT_NOTES: Record<Exclude<TimeUnit, "count">, string> = {
   s: "seconds since 1970, in UTC",
@@ -47,18 +51,31 @@ export async function findTimeFormat(
   return { order, zoned: parseTime(examples[0] ?? "", order)?.offset !== undefined };
 }
 
-/** Undefined for dates written as digits, such as 20030301. */
+/** Under a name that says so, 202105 is a week and not a month. */
+export function spellWeek(name: string, text: string): string {
+  return /^\d{6}$/.test(text) && /week/i.test(name) ? `${text.slice(0, 4)}w${text.slice(4)}` : text;
+}
+
+/** Undefined for dates that only look like numbers. */
 function unitOf(name: string, texts: readonly string[], notes: string[]): TimeUnit | undefined {
-  if (texts.every((text) => /^\d+$/.test(text) && parseTime(text))) return undefined;
+  if (texts.every((text) => isDateAsNumber(spellWeek(name, text)))) return undefined;
   const sizes = texts.map((text) => Math.abs(parseNumber(text, "point") ?? parseNumber(text, "comma") ?? 0));
   const largest = Math.max(...sizes);
   const mayBeSerial = Math.min(...sizes) >= 20_000 && largest < 60_000;
   const epoch = (["ns", "us", "ms", "s"] as const).find((_, at) => largest >= 10 ** (17 - 3 * at));
-  const unit = epoch ?? (mayBeSerial && /date|datum|fecha|month|stamp/i.test(name) ? "excel" : "count");
+  const unit = epoch ?? (mayBeSerial && suggestsDates(name, sizes) ? "excel" : "count");
   if (unit !== "count") notes.push(`Read the times as ${UNIT_NOTES[unit]} (see --time-unit).`);
   else if (mayBeSerial)
     notes.push("Read the times as a count; if they are a spreadsheet's dates, use --time-unit excel.");
   return unit;
+}
+
+/** A long series that merely counts its rows reaches the same numbers, so there must be another sign. */
+function suggestsDates(name: string, numbers: readonly number[]): boolean {
+  if (/date|datum|fecha|month|stamp/i.test(name) || !numbers.every(Number.isInteger)) return true;
+  const startsMonth = (day: number): boolean => firstDayOf(monthOf(day)) === day;
+  const days = [...new Set(numbers)].map((number) => number - SPREADSHEET_EPOCH);
+  return days.length >= 3 && (days.every(startsMonth) || days.every((day) => startsMonth(day + 1)));
 }
 
 async function findOrder(column: string, blocks: AsyncIterable<TimeCells>, notes: string[]): Promise<DateOrder> {

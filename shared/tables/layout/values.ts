@@ -10,10 +10,8 @@ import type { Block, Labels, Table, Times } from "../table.js";
 import { ambiguousNumber } from "./decimal.js";
 import { plainName } from "./names.js";
 import { joinLabels } from "./profile.js";
-import type { TimeFormat } from "./time-format.js";
+import { SPREADSHEET_EPOCH, spellWeek, type TimeFormat } from "./time-format.js";
 
-/** 1970-01-01 as a spreadsheet numbers it. */
-const SPREADSHEET_EPOCH = 25_569;
 const TO_MILLISECONDS: Record<Exclude<TimeUnit, "count">, (number: number) => number> = {
   s: (seconds) => Math.round(seconds * SECOND),
   ms: Math.round,
@@ -93,7 +91,8 @@ export function timeLabelsOf(table: Table, block: Block, columns: readonly numbe
     const unit = plainName(table.header[column]);
     const isHour = at > 0 && at === columns.length - 1 && /^h/.test(unit);
     const spell = (text: string): string => {
-      if (at === 0 || !/^\d{1,2}$/.test(text)) return text;
+      if (at === 0) return spellWeek(unit, text);
+      if (!/^\d{1,2}$/.test(text)) return text;
       if (isHour) return `${text}:00`;
       return unit === "quarter" || unit === "week" ? unit[0] + text : text;
     };

@@ -132,7 +132,7 @@ export class ParquetBlock implements Block {
 
   private entryText(type: ColumnType, entries: Entries, entry: number): string {
     if (entry === NULL) return "";
-    if (type.text) return type.text(entries.bytes.subarray(entryStart(entries, entry), entryEnd(entries, entry)));
+    if (type.text) return type.text(entries.bytes, entryStart(entries, entry), entryEnd(entries, entry));
     const value = numbersOf(type, entries)[entry];
     if (type.kind === "number") return String(value);
     if (type.kind === "time-of-day") return isoDateTime(value).slice(11);

@@ -64,6 +64,7 @@ function joined(values: readonly Uint8Array[], width: number): Entries {
     bounds[2 * entry + 1] = at;
   });
   if (at > MAX_PARQUET_PAGE_BYTES) throw damaged("a page is too large");
+  if (width !== ANY_WIDTH && at !== width * values.length) throw damaged("a value has the wrong length");
   return { count: values.length, bytes: Buffer.concat(values), width, bounds };
 }
 

@@ -75,13 +75,10 @@ async function readHeader(file: TiledFile, at: number, end: number): Promise<{ h
 }
 
 function checkSizes(header: PageHeader, rowsLeft: number): void {
-  const rows = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
-  const sizes = [
-    header.compressed_page_size,
-    header.uncompressed_page_size,
-    rows,
-    header.dictionary_page_header?.num_values ?? 0,
-  ];
+  const data = header.data_page_header ?? header.data_page_header_v2;
+  const rows = data ? data.num_values : 0;
+  const entries = header.dictionary_page_header ? header.dictionary_page_header.num_values : 0;
+  const sizes = [header.compressed_page_size, header.uncompressed_page_size, rows, entries];
   if (!sizes.every((size) => Number.isInteger(size) && size >= 0) || rows > rowsLeft)
     throw damaged("a page's sizes are wrong");
   if (sizes.some((size) => size > MAX_PARQUET_PAGE_BYTES) || rows > MOST_PAGE_ROWS) {

@@ -2,7 +2,8 @@
 import type { SchemaElement } from "hyparquet";
 import { parseDecimal, parseFloat16 } from "hyparquet/src/convert.js";
 import { DAY } from "../../series/calendar.js";
-import { viewOf } from "./bytes.js";
+import { decodeText } from "../cells/labels.js";
+import { damaged, viewOf } from "./bytes.js";
 import { ANY_WIDTH, type Entries, ONE_BIT } from "./encodings.js";
 import type { StoredColumn } from "./pages.js";
 
@@ -12,7 +13,7 @@ export interface ColumnType extends StoredColumn {
   /** Not for text. */
   numbers(entries: Entries): Float64Array;
   /** Set where the text of a value is not that of its number. */
-  readonly text?: (bytes: Buffer) => string;
+  readonly text?: (bytes: Buffer, start: number, end: number) => string;
 }
 
 const WIDTHS = { BOOLEAN: ONE_BIT, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: ANY_WIDTH };
@@ -22,6 +23,13 @@ const JULIAN_EPOCH = 2_440_588;
 export function typeOf(element: SchemaElement): ColumnType {
   const { type = "BYTE_ARRAY", converted_type: converted = "", logical_type: logical } = element;
   const width = type === "FIXED_LEN_BYTE_ARRAY" ? (element.type_length ?? 1) : WIDTHS[type];
+  const countsTime = /^(DATE|TIME)/.test(logical?.type ?? converted) || /^(DATE|TIME)/.test(converted);
+  if (
+    (type === "FIXED_LEN_BYTE_ARRAY" && !(Number.isInteger(width) && width > 0)) ||
+    (countsTime && !type.startsWith("INT"))
+  ) {
+    throw damaged("a column's type contradicts itself");
+  }
   const stored = { width, optional: element.repetition_type !== "REQUIRED" };
   const unsigned = converted.startsWith("UINT") || (logical?.type === "INTEGER" && !logical.isSigned);
   const whole = (entries: Entries): Float64Array => integers(entries, unsigned);
@@ -60,9 +68,9 @@ export function typeOf(element: SchemaElement): ColumnType {
       ...stored,
       kind: "number",
       numbers: whole,
-      text: (bytes) => String(unsigned ? bytes.readBigUInt64LE() : bytes.readBigInt64LE()),
+      text: (bytes, at) => String(unsigned ? bytes.readBigUInt64LE(at) : bytes.readBigInt64LE(at)),
     };
-  const text = logical?.type === "UUID" ? uuid : (bytes: Buffer): string => bytes.toString();
+  const text = logical?.type === "UUID" ? uuid : decodeText;
   return { ...stored, kind: "text", numbers: ({ count }) => new Float64Array(count), text };
 }
 
@@ -118,6 +126,6 @@ function rounded(values: Float64Array): Float64Array {
   return values;
 }
 
-function uuid(bytes: Buffer): string {
-  return bytes.toString("hex").replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+function uuid(bytes: Buffer, start: number, end: number): string {
+  return bytes.toString("hex", start, end).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
