@@ -25,6 +25,8 @@ const LEVELS = [50, 80, 95, 99];
 const ENOUGH_FOR_SIZE = 3;
 /** The same for a quantile against the normal law's, counted in errors beyond that quantile. */
 const ENOUGH_FOR_SHAPE = 3;
+/** The weight of the newest error against the oldest. */
+const NEWEST_TO_OLDEST = 20;
 const MOST_ORIGINS = 1500;
 const ORIGINS_PER_LEAD = 10;
 
@@ -43,19 +45,21 @@ export function originsFor(lead: number, from: number, length: number): Int32Arr
   return new Int32Array(count).map((_, at) => from + Math.floor(stride * (at + ((at * 0.6180339887) % 1))));
 }
 
-export function calibrate(samples: readonly ErrorSample[], growth: number): Calibration {
+/** With `favourRecent`, the size of the errors, though not their shape, leans on the latest. */
+export function calibrate(samples: readonly ErrorSample[], growth: number, favourRecent = false): Calibration {
   const widths = LEVELS.map(normalHalfWidth);
   const below: number[][] = [];
   const above: number[][] = [];
   let size: number | undefined;
   for (const { errors, independent } of samples) {
-    const own = Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
+    const overall = rootMeanSquare(errors, 1);
+    const own = favourRecent ? rootMeanSquare(errors, NEWEST_TO_OLDEST) : overall;
     const trust = independent / (independent + ENOUGH_FOR_SIZE);
     size = trust * own + (1 - trust) * Math.max(size ?? own, own / 2);
     // An estimated size needs Student's wider quantiles.
     const scale = (width: number): number =>
       (size as number) * (1 + (width ** 2 + 1) / (4 * (independent + ENOUGH_FOR_SIZE)));
-    const sorted = errors.map((error) => error / (own || 1)).sort();
+    const sorted = errors.map((error) => error / (overall || 1)).sort();
     const side = (sign: number): number[] => {
       let least = 0;
       return LEVELS.map((level, index) => {
@@ -70,6 +74,17 @@ export function calibrate(samples: readonly ErrorSample[], growth: number): Cali
     above.push(side(1));
   }
   return { leads: samples.map(({ lead }) => lead), below, above, growth };
+}
+
+function rootMeanSquare(errors: Float64Array, lastWeight: number): number {
+  const growth = lastWeight ** (1 / errors.length);
+  let sum = 0;
+  let total = 0;
+  for (let at = 0, weight = 1; at < errors.length; at++, weight *= growth) {
+    sum += weight * errors[at] ** 2;
+    total += weight;
+  }
+  return Math.sqrt(sum / total);
 }
 
 /** The distance to one bound at each step, interpolated in the normal quantile and in the logarithm of the lead. */

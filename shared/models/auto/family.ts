@@ -15,7 +15,7 @@ const ALWAYS_LONG = 30_000;
 
 export function fitAuto(history: History, options: ModelOptions): Fit {
   const plan = planAuto(history, options);
-  if (!plan) return withHolidayNotice(fitBlend(withEvidentSeasons(history), options), history, options);
+  if (!plan) return withHolidayNotice(fitBlend(seasoned(history, options), options), history, options);
   return combineAuto(
     history,
     plan.carry,
@@ -27,16 +27,22 @@ export function fitAuto(history: History, options: ModelOptions): Fit {
 /** Undefined for a series that is blended, which is done in one piece. */
 export function planAuto(history: History, options: ModelOptions): PiecePlan<LongCarry> | undefined {
   const isLong = isLongSeries(history) || history.values.length >= ALWAYS_LONG || (options.subseries ?? 1) > 1;
-  return isLong ? planLong(withEvidentSeasons(history), options) : undefined;
+  return isLong ? planLong(seasoned(history, options), options) : undefined;
 }
 
 export function combineAuto(history: History, carry: unknown, fits: readonly PieceFit[], options: ModelOptions): Fit {
   return withHolidayNotice(combineLong(history, carry as LongCarry, fits, options), history, options);
 }
 
+/** Holidays say that the calendar matters, so no other rhythm may take its place. */
+function seasoned(history: History, { holidays = [] }: ModelOptions): History {
+  return holidays.length > 0 && history.clock ? history : withEvidentSeasons(history);
+}
+
 const HOLIDAYS_UNUSED: Notice = {
   code: "holidays-unused",
-  message: "holidays were left out: they need at least two weeks of timestamps, a day or less apart",
+  message:
+    "holidays were left out: they need at least two weeks of timestamps, a week or less apart, and no seasons but the calendar's",
 };
 
 function withHolidayNotice(fit: Fit, history: History, { holidays = [] }: ModelOptions): Fit {

@@ -47,7 +47,7 @@ export function planLong(history: History, options: ModelOptions): PiecePlan<Lon
     profile: fit?.profile,
     baseline: fit?.baseline ?? new Float64Array(scaled.length).fill(log ? meanOf(scaled) : 0),
     seasons,
-    options: fit?.steady ? steadyOptions(options, seasons[0] ?? 1) : {},
+    options: fit?.steady ? steadyOptions(options, seasons[0] ?? 1) : { integrated: true },
     spread: spread?.stored,
     errors: planErrors(
       history,
@@ -81,7 +81,7 @@ export function combineLong(
     ...(log && { log }),
     ...(profile ? { profile } : log && { offset: baseline[0] }),
     ...(spread && { spread }),
-    calibration: calibrate(pastErrors(darima.model, innovations, carry.errors), spread ? STEADY_GROWTH : 0),
+    calibration: calibrate(pastErrors(darima.model, innovations, carry.errors), spread ? STEADY_GROWTH : 0, !spread),
     remainder: darima.model,
   };
   return { ...darima, model, fitted: () => flooredValues(floor, restore(fitted, baseline, log)) };

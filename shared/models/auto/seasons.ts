@@ -6,6 +6,7 @@ import { COMMON_PERIODS, strongestPeriod } from "./periodogram.js";
 const FEWEST_POINTS = 12;
 /** Only this many recent points are searched at full resolution. */
 const WINDOW = 8192;
+const CHECKED_POINTS = 1300;
 const LARGEST_MULTIPLE = 14;
 /** A period that repeats fewer times than this within a longer one is only a harmonic of it. */
 const FEWEST_NESTED = 5;
@@ -65,12 +66,15 @@ function slowSeason(values: Float64Array, block: number): number[] {
 export function withEvidentSeasons(history: History): History {
   const { seasons, seasonsGiven, clock, values } = history;
   if (seasonsGiven || (!clock && seasons.length > 0)) return history;
-  const found = detectSeasons(values);
-  const related = (season: number): boolean => {
+  // A rhythm that is to overrule the calendar must show in a short stretch.
+  const found = detectSeasons(seasons.length > 0 ? values.subarray(-Math.max(CHECKED_POINTS, 4 * seasons[0])) : values);
+  if (found.length === 0) return history;
+  const isRelated = (season: number): boolean => {
     const times = Math.max(season / found[0], found[0] / season);
     return Math.abs(times - Math.round(times)) < 0.03;
   };
-  const isYearly = clock !== undefined && Math.abs((found[0] * clock.stepMs) / (YEAR_DAYS * DAY_MS) - 1) < 0.15;
-  const isCalendar = seasons.some(related) || (isYearly && seasons.length > 0);
-  return found.length === 0 || isCalendar ? history : { ...history, seasons: found, seasonsGiven: true };
+  const days = (found[0] * (clock?.stepMs ?? 0)) / DAY_MS;
+  const isMonthsOrYear = [1, 3, 6, 12].some((months) => Math.abs(days / ((months * YEAR_DAYS) / 12) - 1) < 0.1);
+  const isCalendar = seasons.some(isRelated) || (isMonthsOrYear && seasons.length > 0);
+  return isCalendar ? history : { ...history, seasons: found, seasonsGiven: true };
 }

@@ -38,6 +38,8 @@ const ROWS_BETWEEN_FITS = 14;
 /** Huber's rule: rows whose residual exceeds this many mean residuals count less. */
 const OUTLYING = 1.2;
 const RECENT_WAVES = 4;
+/** An autocorrelation. */
+const LINGERING = 0.4;
 const SPREAD_HARMONICS = 3;
 
 /** Undefined when the calendar explains nothing. `holidays` are ISO dates. */
@@ -52,7 +54,8 @@ export function fitProfile(history: History, holidays: readonly string[] = []): 
   const settings = withSpecialDays(chooseSettings(table, calendar, days), calendar, means);
   if (settings.memory.differenced) return fitPattern(folded, settings);
   const residuals = rowResiduals(means, settings);
-  return hasJustShifted(residuals) ? fitPattern(folded, asWandering(settings)) : fitSteady(folded, settings, residuals);
+  const steady = hasJustShifted(residuals) ? undefined : fitSteady(folded, settings, residuals);
+  return steady && !lingers(folded, steady.baseline) ? steady : fitPattern(folded, asWandering(settings));
 }
 
 function withSpecialDays(settings: Settings, calendar: Calendar, means: Table): Settings {
@@ -94,6 +97,20 @@ function hasJustShifted(residuals: Float64Array): boolean {
     }
     return runs[runs.length - 1] > 2 * quantileOf(runs.slice(0, Math.floor(0.8 * runs.length)).sort(), 0.97);
   });
+}
+
+/** Whether the remainder is still much the same many rows later, as when the seasonal pattern itself wanders. */
+function lingers({ history: { values }, calendar }: Folded, baseline: Float64Array): boolean {
+  const [cycle = 1] = calendar.cycles;
+  const lag = calendar.slots * cycle * Math.ceil(ROWS_BETWEEN_FITS / cycle);
+  let sizes = 0;
+  let changes = 0;
+  for (let at = lag; at < values.length; at++) {
+    const rest = values[at] - baseline[at];
+    sizes += rest ** 2;
+    changes += (rest - values[at - lag] + baseline[at - lag]) ** 2;
+  }
+  return changes < 2 * (1 - LINGERING) * sizes;
 }
 
 function fitSteady(
