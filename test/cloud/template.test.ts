@@ -3,7 +3,7 @@ import { Template } from "aws-cdk-lib/assertions";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { AwsSolutionsChecks } from "cdk-nag";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import cdkJson from "../../cdk.json";
 import { FUNCTION_NAMES, ROUTES } from "../../functions/common/contract.js";
 import { LongcastPipeline } from "../../infra/index.js";
@@ -16,7 +16,9 @@ let stacks: Record<string, Stack>;
 let templates: Record<string, Template>;
 
 beforeAll(() => {
-  app = new App({ context: cdkJson.context });
+  // The CDK's own template check takes seconds to load. It runs when the LocalStack tests deploy.
+  vi.stubEnv("CDK_VALIDATION", "false");
+  app = new App({ context: cdkJson.context, stackTraces: false });
   const own = new Stack(app, "Own");
   new LongcastPipeline(own, "First", {
     defaultHorizon: 7,

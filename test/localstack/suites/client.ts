@@ -67,7 +67,7 @@ export function clientSuite() {
     [() => ["submit", scratchFile("empty.csv", ""), "--horizon", "1", "--wait"], /empty\.csv/],
     [() => ["submit", "absent.csv", "--horizon", "1"], /absent\.csv: does not exist/],
     [() => ["submit", "s3://another/data/a.csv", "--horizon", "1"], /not in the stack's bucket/],
-    [() => ["status", "--env", "staging"], /no stack longcast-staging/],
+    [() => ["status", "--env", "nowhere"], /no stack longcast-nowhere/],
     [() => ["download", "nothing"], /no run or upload "nothing"/],
   ])("bad input exits with 2 (%#)", async (words, message) => {
     expect(await command(...words())).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
