@@ -5,10 +5,17 @@ import { option } from "./option.js";
 
 export const horizonOptions = {
   horizon: option(z.int().min(1).max(MAX_HORIZON), { value: "H", help: "steps to forecast" }),
-  level: option(z.array(z.number().gt(0).lt(100)).max(MAX_LEVELS).default([80, 95]), {
-    value: "80,95",
-    help: "interval levels, in percent",
-  }),
+  level: option(
+    z
+      .array(z.number().gt(0).lt(100))
+      .max(MAX_LEVELS)
+      .refine((levels) => new Set(levels).size === levels.length, "must not repeat a level")
+      .default([80, 95]),
+    {
+      value: "80,95",
+      help: "interval levels, in percent",
+    },
+  ),
 };
 
 export const modelChoice = option(z.enum(MODEL_NAMES).default("auto"), { help: "the model" });

@@ -22,8 +22,10 @@ export interface OptionInfo extends OptionNotes {
 const NOTES = new WeakMap<z.ZodType, OptionNotes>();
 
 export function option<Schema extends z.ZodType>(schema: Schema, notes: OptionNotes): Schema {
-  NOTES.set(schema, notes);
-  return schema;
+  // A copy, because options share schemas.
+  const copy = schema.clone();
+  NOTES.set(copy, notes);
+  return copy;
 }
 
 /** "arOrder" gives "--ar-order". */
