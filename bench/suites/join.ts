@@ -8,26 +8,51 @@ import { runPeer } from "../support/peers.js";
 import type { Bench } from "../support/results.js";
 
 type Files = readonly [string, string];
-type Peers = Record<"scamp" | "stumpy", { secondsPerLength: number; best: number }>;
 
-/** STUMPY is timed on every 20th length and scaled up. */
-const STUMPY_STRIDE = 20;
+interface PeerResult {
+  readonly secondsPerLength: number;
+  /** The highest correlation at any of the lengths. SCAMP returns it in single precision. */
+  readonly best: number;
+}
+
+const LENGTHS = Array.from({ length: 201 }, (_, index) => 100 + index);
+/** STUMPY is timed on these and scaled up. */
+const SAMPLED_LENGTHS = LENGTHS.filter((length) => length % 20 === 0);
+const FIXED_LENGTH = 200;
 
 export function run(bench: Bench): void {
   const [long, short, fixed, zone] = bench.quick ? [1000, 500, 1500, 3000] : [8192, 2048, 30_000, 121_292];
-  manyLengths(bench, "random walks", [walkFile(bench, 1, long), walkFile(bench, 2, short)]);
-  manyLengths(bench, "load", [loadFile(bench, "CT", long), loadFile(bench, "ME", short)]);
-  oneLength(bench, "random walks", [walkFile(bench, 3, fixed), walkFile(bench, 4, fixed)]);
-  oneLength(bench, "load", [loadFile(bench, "CT", fixed), loadFile(bench, "ME", fixed)]);
-  wholeZones(bench, [loadFile(bench, "CT", zone), loadFile(bench, "NEMASSBOST", zone)]);
+  const walks = (aPoints: number, bPoints: number): Files => [walkFile(bench, 1, aPoints), walkFile(bench, 2, bPoints)];
+  const load = (aPoints: number, bPoints: number): Files => [
+    loadFile(bench, "CT", aPoints),
+    loadFile(bench, "NEMASSBOST", bPoints),
+  ];
+  const cases = [
+    { compare: manyLengths, data: "walks", files: walks(long, short) },
+    { compare: manyLengths, data: "load", files: load(long, short) },
+    { compare: oneLength, data: "walks", files: walks(fixed, fixed) },
+    { compare: oneLength, data: "load", files: load(fixed, fixed) },
+  ];
+  const requests = cases.flatMap(({ compare, files }) => [
+    { peer: "scamp", files, lengths: compare === oneLength ? [FIXED_LENGTH] : LENGTHS },
+    { peer: "stumpy", files, lengths: compare === oneLength ? [FIXED_LENGTH] : SAMPLED_LENGTHS },
+  ]);
+  const peers = runPeer<PeerResult[]>("join.py", [JSON.stringify(requests)]);
+  for (const [index, { compare, data, files }] of cases.entries()) {
+    compare(bench, data, files, peers[2 * index], peers[2 * index + 1]);
+  }
+  wholeZones(bench, load(zone, zone));
 }
 
-function manyLengths({ quick, report }: Bench, data: string, files: Files): void {
-  const lengths = Array.from({ length: 201 }, (_, index) => 100 + index);
-  const sample = lengths.filter((length) => length % STUMPY_STRIDE === 0);
+function manyLengths(
+  { quick, report }: Bench,
+  data: string,
+  files: Files,
+  scamp: PeerResult,
+  stumpy: PeerResult,
+): void {
   const ours = medianOf(quick ? 1 : 7, () => longcast(files, ["--min-length", "100", "--max-length", "300"]));
-  const { scamp, stumpy } = runPeer<Peers>("join.py", [...files, lengths.join(), sample.join()]);
-  const [scampSeconds, stumpySeconds] = [scamp, stumpy].map((peer) => peer.secondsPerLength * lengths.length);
+  const [scampSeconds, stumpySeconds] = [scamp, stumpy].map((peer) => peer.secondsPerLength * LENGTHS.length);
   const name = `${data}, lengths 100 to 300`;
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
   report(`${name}: SCAMP, CPU s`, scampSeconds);
@@ -35,16 +60,15 @@ function manyLengths({ quick, report }: Bench, data: string, files: Files): void
   report(`${name}: SCAMP / Longcast (the aim is 15)`, scampSeconds / ours.cpuSeconds, { atLeast: 4 });
   report(`${name}: STUMPY / Longcast`, stumpySeconds / ours.cpuSeconds);
   report(`${name}: stretches`, rowsOf(ours).length);
-  // SCAMP returns single precision.
   report(`${name}: best correlation, difference from SCAMP`, Math.abs(bestOf(ours) - scamp.best), { atMost: 1e-6 });
   const unlimited = medianOf(quick ? 1 : 3, () => longcast(files, ["--min-length", "100"]));
   report(`${data}, lengths from 100 with no limit: Longcast, CPU s`, unlimited.cpuSeconds);
 }
 
-function oneLength({ quick, report }: Bench, data: string, files: Files): void {
-  const ours = medianOf(quick ? 1 : 3, () => longcast(files, ["--min-length", "200", "--max-length", "200"]));
-  const { scamp, stumpy } = runPeer<Peers>("join.py", [...files, "200", "200"]);
-  const name = `${data}, 30,000 points, length 200`;
+function oneLength({ quick, report }: Bench, data: string, files: Files, scamp: PeerResult, stumpy: PeerResult): void {
+  const lengths = ["--min-length", `${FIXED_LENGTH}`, "--max-length", `${FIXED_LENGTH}`];
+  const ours = medianOf(quick ? 1 : 3, () => longcast(files, lengths));
+  const name = `${data}, 30,000 points, length ${FIXED_LENGTH}`;
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
   report(`${name}: STUMPY / Longcast`, stumpy.secondsPerLength / ours.cpuSeconds, { atLeast: 1 });
   report(`${name}: SCAMP / Longcast`, scamp.secondsPerLength / ours.cpuSeconds);
@@ -76,7 +100,7 @@ function walkFile({ scratch }: Bench, seed: number, points: number): string {
   const random = seededRandom(seed);
   const values = [0];
   while (values.length < points) values.push(values[values.length - 1] + random.normal());
-  const path = join(scratch, `walk-${seed}.csv`);
+  const path = join(scratch, `walk-${seed}-${points}.csv`);
   writeFileSync(path, `y\n${values.join("\n")}\n`);
   return path;
 }
