@@ -2,6 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { MODEL_NAMES } from "../../shared/models/model.js";
+import { countGrid } from "../../shared/series/grid.js";
 import { MemoryStore } from "../../shared/store/memory.js";
 import { longcast, scratchFolder } from "../support/cli.js";
 import { csvOf, dailyRows, dayLabel, rowsOf, runForecast, runPredict, wavy } from "./support.js";
@@ -89,11 +90,19 @@ describe("appending", () => {
   });
 });
 
+const WITHOUT_COEFFICIENTS = {
+  unique_id: "a",
+  family: "arima",
+  series: { grid: countGrid(), length: 9 },
+  formatVersion: 1,
+};
+
 test.each([
   [{}, /is not a run/],
   [{ "run.json": "{" }, /run\.json.*damaged/],
   [{ "run.json": '{"formatVersion":1,"state":"running"}' }, /has not finished/],
   [{ "models.jsonl": '{"formatVersion":2}\n' }, /formatVersion 2/],
+  [{ "models.jsonl": JSON.stringify(WITHOUT_COEFFICIENTS) }, /model of series "a" seems damaged/],
   [{ "models.jsonl": '{"unique_id":"a","mod' }, /models\.jsonl.*damaged/],
 ])("a folder that holds %j is refused", async (files, message) => {
   const run = new MemoryStore();

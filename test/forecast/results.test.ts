@@ -70,6 +70,14 @@ describe("failures", () => {
     expect(run.tables["forecast.csv"].startsWith(alone.tables["forecast.csv"])).toBe(true);
   });
 
+  test("an option that suits no series is named", async () => {
+    const options = { model: "arima", season: [1], order: [0, 0, 0], seasonalOrder: [1, 0, 0] };
+    await expect(runForecast(csvOf(good), options)).rejects.toMatchObject({
+      place: { field: "seasonalOrder" },
+      message: expect.stringContaining("all 3 series failed"),
+    });
+  });
+
   test("if every series fails, the run fails with the cause", async () => {
     const csv = csvOf([...dailyRows("a", ["", ""]), ...dailyRows("b", ["", ""])]);
     await expect(runForecast(csv, { model: "naive", value: "y" })).rejects.toMatchObject({

@@ -8,7 +8,7 @@ import type { Covariate, StoredModel } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
 import { clockOf, positionOf, type Restart, recentGrid, type TimeGrid, timeAt, timeLabels } from "../../series/grid.js";
 import { buildSeries, type RawSeries, type Series, type SeriesInfo, type SeriesOptions } from "../../series/series.js";
-import type { ModelLine } from "./stored.js";
+import { type ModelLine, usingModel } from "./stored.js";
 
 export interface Appended {
   readonly line: ModelLine;
@@ -59,7 +59,7 @@ export function appendRows(
     const first = length + points.findIndex(({ position }, at) => position !== length + at);
     warnings.push(gapNotice(line.unique_id, absent, timeLabels(grid, first, 1)[0], gaps, place));
   }
-  const model = advanceModel(line, fresh, points, { grid, zeros: gaps === "zero", place });
+  const model = usingModel(line, () => advanceModel(line, fresh, points, { grid, zeros: gaps === "zero", place }));
   const series = { ...line.series, grid: recentGrid(grid), length: end };
   return { line: { ...line, ...model, series }, warnings };
 }

@@ -19,16 +19,19 @@ function summarise(segments: readonly Segment[]): Summary {
 }
 
 /** Throws the commonest cause of failure if no series has a result. */
-export function requireResults(segments: readonly Segment[]): void {
-  if (segments.every(({ summary }) => summary.series === 0)) throw totalFailure(summarise(segments).failures);
+export function requireResults(job: ForecastJob, segments: readonly Segment[]): void {
+  if (segments.every(({ summary }) => summary.series === 0)) throw totalFailure(job, summarise(segments).failures);
 }
 
-function totalFailure(failures: readonly NoticeCount[]): Error {
+function totalFailure(job: ForecastJob, failures: readonly NoticeCount[]): Error {
   if (failures.length === 0) return new InputError("the input holds no series");
   const { code, message, series } = failures.reduce((most, next) => (next.count > most.count ? next : most));
   const count = countOf(failures);
-  const text = count === 1 ? message : `all ${count} series failed, such as ${quoted(series[0])}: ${message}`;
-  return code === INTERNAL_ERROR ? new Error(text) : new InputError(text);
+  const text = count === 1 ? message : `${message} (all ${count} series failed; this is of ${quoted(series[0])})`;
+  if (code === INTERNAL_ERROR) return new Error(text);
+  // A message about an option starts with its name.
+  const [field] = message.split(" ");
+  return new InputError(text, Object.hasOwn(job, field) ? { field } : {});
 }
 
 export async function outcomeOf(job: ForecastJob, state: GatherState, files: string[], work: Store): Promise<Outcome> {

@@ -49,7 +49,7 @@ type Rate = readonly [perSeries: number, perPoint: number];
 const FIT_WORK: Record<ModelName, { readonly plain: Rate; readonly seasonal: Rate }> = {
   auto: { plain: [10, 0.004], seasonal: [30, 0.0025] },
   darima: { plain: [1, 0.0025], seasonal: [5, 0.0025] },
-  arima: { plain: [0.3, 0.0025], seasonal: [8, 0.005] },
+  arima: { plain: [0.3, 0.0025], seasonal: [3, 0.04] },
   ets: { plain: [0.3, 0.003], seasonal: [3, 0.02] },
   "holt-winters": { plain: [0.1, 0.001], seasonal: [0.5, 0.004] },
   "seasonal-naive": { plain: [0.05, 0.0002], seasonal: [0.05, 0.0002] },

@@ -60,7 +60,7 @@ export function parseModelLine(text: string, file: string): ModelLine {
 export function checkModelLine(value: unknown, file: string): ModelLine {
   const line = (value ?? {}) as Partial<ModelLine>;
   checkFormatVersion(line, file);
-  if (typeof line.unique_id !== "string" || !line.series?.grid || !Number.isInteger(line.series.length)) {
+  if (typeof line.unique_id !== "string" || !line.series?.grid?.step || !Number.isInteger(line.series.length)) {
     throw new InputError("has a model without its unique_id or series, so it is damaged", { file });
   }
   return line as ModelLine;
@@ -71,12 +71,24 @@ export function forecastFromLine(line: ModelLine, request: Omit<ForecastRequest,
   const { unique_id: id, model, series } = line;
   const { horizon, levels } = request;
   const future = series.covariates?.map((name) => futureOf(name, request));
-  const forecast = forecastModel(line, { horizon, levels, future, clock: clockOf(series.grid) });
+  const forecast = usingModel(line, () =>
+    forecastModel(line, { horizon, levels, future, clock: clockOf(series.grid) }),
+  );
   if (![forecast.mean, ...forecast.lower, ...forecast.upper].every((column) => column.every(Number.isFinite))) {
     const reason = `the stored ${model} of series ${quoted(id)} has no finite forecast at this horizon`;
     throw new SeriesError("non-finite-forecast", reason, {});
   }
   return { id, model, ds: timeLabels(series.grid, series.length, horizon), forecast };
+}
+
+/** A family reads its stored fields unchecked, so one that is absent or of the wrong type shows as a TypeError. */
+export function usingModel<Result>({ unique_id }: ModelLine, use: () => Result): Result {
+  try {
+    return use();
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+    throw new InputError(`the stored model of series ${quoted(unique_id)} seems damaged: ${error.message}`);
+  }
 }
 
 /** One covariate's values over the horizon, from those that a caller passed. */

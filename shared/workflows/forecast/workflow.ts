@@ -96,7 +96,7 @@ async function gather(
   stores: RunStores,
   sizes: Sizes,
 ): Promise<ForecastRound | Outcome> {
-  requireResults(state.segments);
+  requireResults(job, state.segments);
   const files = planFiles(job, state.segments, sizes);
   if (files.some(isPart)) return { label: "writing", tasks: files.map((file) => ({ kind: "gather", file })), state };
   async function* writeEach(): AsyncIterable<IndexPage[]> {
