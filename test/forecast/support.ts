@@ -1,6 +1,7 @@
 import { seededRandom } from "../../shared/base/random.js";
 import { MemoryStore } from "../../shared/store/memory.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
+import type { Store } from "../../shared/store/store.js";
 import { predictRun } from "../../shared/workflows/forecast/predict.js";
 import { predictJob } from "../../shared/workflows/forecast/predict-job.js";
 import { SIZES, type Sizes } from "../../shared/workflows/forecast/sizes.js";
@@ -68,7 +69,7 @@ export async function runForecast(input: string | Record<string, string>, option
   return { ...stores, ...step, tables, rounds, labels: rounds.map(({ label }) => label) };
 }
 
-export async function runPredict(run: MemoryStore, options: object, files: Record<string, string> = {}) {
+export async function runPredict(run: Store, options: object, files: Record<string, string> = {}) {
   const results = new MemoryStore();
   const job = predictJob.parse({ horizon: 3, ...options });
   const record = await predictRun(job, { run, inputs: await storeOf(files), results }, true);
