@@ -1,7 +1,7 @@
 import type { Notice } from "../base/notices.js";
 import { type Block, copyBlock, rowOf, scaleRow } from "../numeric/block.js";
 import { gapSystems } from "./gap-systems.js";
-import { type Hierarchy, leafCounts, sumUp } from "./hierarchy.js";
+import { gapsOf, type Hierarchy, leafCounts, sumUp } from "./hierarchy.js";
 import { BUDGETS, type Budgets } from "./limits.js";
 import type { Method } from "./methods.js";
 import { keepNonnegative } from "./nonnegative.js";
@@ -36,12 +36,15 @@ export interface Reconciled {
   /** For `shrink`: 1 ignores the correlations, 0 trusts them fully. */
   readonly intensity?: number;
   readonly notices: readonly Notice[];
+  /** Turns errors of the base forecasts into those of the reconciled ones. */
+  readonly errorMap: ErrorMap;
 }
 
 /** A method's result before the aggregates are summed: only the bottom rows count. */
-interface Solution extends Omit<Reconciled, "errors"> {
-  readonly errorMap: ErrorMap;
-}
+type Solution = Omit<Reconciled, "errors">;
+
+/** A gap below this share of its aggregate is rounding error. */
+const ROUNDING = 1e-12;
 
 /** Aggregates are always computed last, from the bottom series, so they add up whatever happened before. */
 export function reconcileForecasts(hierarchy: Hierarchy, base: BaseForecasts, settings: ReconcileSettings): Reconciled {
@@ -52,7 +55,6 @@ export function reconcileForecasts(hierarchy: Hierarchy, base: BaseForecasts, se
   const { mean, errorMap, intensity, notices } = solve(hierarchy, base, correlation, { ...settings, budgets });
   if (nonnegative) for (let at = 0; at < mean.values.length; at++) mean.values[at] = Math.max(0, mean.values[at]);
   sumUp(hierarchy, mean);
-  if (!base.errors) return { mean, intensity, notices };
   const coherentErrors: ErrorMap = {
     work: errorMap.work + hierarchy.parts.columns.length,
     apply(errors: Block): void {
@@ -60,8 +62,10 @@ export function reconcileForecasts(hierarchy: Hierarchy, base: BaseForecasts, se
       sumUp(hierarchy, errors);
     },
   };
+  const result = { mean, intensity, notices, errorMap: coherentErrors };
+  if (!base.errors) return result;
   const spread = reconciledErrors(coherentErrors, base.errors, correlation, budgets.intervalWork);
-  return { mean, errors: spread.errors, intensity, notices: [...notices, ...spread.notices] };
+  return { ...result, errors: spread.errors, notices: [...notices, ...spread.notices] };
 }
 
 function solve(
@@ -76,10 +80,15 @@ function solve(
   const systems = gapSystems(hierarchy, budgets.factorWork);
   const projection = new Projection(hierarchy, systems, covariance);
   const mean = copyBlock(base.mean);
-  projection.apply(mean);
+  // Sharing out rounding error would only turn exact zeros into tiny negative numbers.
+  if (!addsUp(hierarchy, mean)) projection.apply(mean);
   const problem = { hierarchy, systems, covariance, projection };
   const notices = nonnegative ? keepNonnegative(problem, base.mean, mean, budgets.nonnegativeWork) : [];
   return { mean, errorMap: projection, intensity, notices };
+}
+
+function addsUp(hierarchy: Hierarchy, block: Block): boolean {
+  return gapsOf(hierarchy, block).values.every((gap, at) => Math.abs(gap) <= ROUNDING * Math.abs(block.values[at]));
 }
 
 function covarianceOf(

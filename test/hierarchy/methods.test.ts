@@ -147,6 +147,11 @@ it("shrinks duplicate nodes, whose residuals are the same", () => {
   expect(relativeError(reconcileForecasts(hierarchy, base(), { method: "shrink" }).mean, expected)).toBeLessThan(1e-10);
 });
 
+it("leaves forecasts alone that add up but for rounding", () => {
+  const { mean } = reconcileForecasts(pair, { mean: column([0.3, 0.1 + 0.2, 0]) }, { method: "ols" });
+  expect([...mean.values]).toEqual([0.1 + 0.2, 0.1 + 0.2, 0]);
+});
+
 it("honours weights in a summing matrix", () => {
   const hierarchy = hierarchyFromMatrix(["in", "out"], [summingRow("net", [1, -0.5])]);
   const summing = new Matrix([[1, -0.5], ...Matrix.eye(2).to2DArray()]);

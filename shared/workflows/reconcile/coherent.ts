@@ -14,7 +14,7 @@ export interface CoherentSettings extends ReconcileSettings {
   readonly level: readonly number[];
 }
 
-export interface Coherent extends Pick<Reconciled, "mean" | "intensity"> {
+export interface Coherent extends Pick<Reconciled, "mean" | "intensity" | "errorMap"> {
   /** Those wanted, or none if nothing is known of the base forecasts' errors. */
   readonly levels: readonly number[];
   readonly warnings: NoticeCount[];
@@ -24,7 +24,7 @@ export interface Coherent extends Pick<Reconciled, "mean" | "intensity"> {
 /** Overwrites the table's residuals. */
 export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Coherent {
   const baseErrors = settings.level.length > 0 ? (standardErrors(table) ?? residualErrors(table)) : undefined;
-  const { mean, errors, intensity, notices } = reconcileForecasts(
+  const { mean, errors, intensity, notices, errorMap } = reconcileForecasts(
     hierarchy,
     { ...table, errors: baseErrors },
     settings,
@@ -54,7 +54,7 @@ export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: C
       upper: widths.map((z, level) => bound(base.upper[inBase[level]], z)),
     };
   }
-  return { mean, intensity, levels, warnings: warnings.list(), forecastOf };
+  return { mean, intensity, errorMap, levels, warnings: warnings.list(), forecastOf };
 }
 
 function allFinite({ values }: Block): boolean {

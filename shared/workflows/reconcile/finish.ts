@@ -5,21 +5,17 @@ import type { Store } from "../../store/store.js";
 import { csvField, forecastHeader, forecastRows } from "../../tables/write.js";
 import { compareIds } from "../forecast/shuffle/ranges.js";
 import type { Outcome } from "../workflow.js";
-import type { BaseTable } from "./base-table.js";
 import { makeCoherent } from "./coherent.js";
 import type { ReconcileJob } from "./job.js";
-import { type NodePreview, reportOf } from "./report.js";
+import { type Reported, reportOf, sampleResiduals } from "./report.js";
 
 const FORECAST_FILE = "forecast.csv";
 const NODES_FILE = "nodes.csv";
 const CHUNK_LENGTH = 1 << 18;
 
-export interface BaseResults {
-  readonly hierarchy: Hierarchy;
-  readonly table: BaseTable;
+export interface BaseResults extends Reported {
   /** The `ds` of each step. */
   readonly labels: readonly string[];
-  readonly previews: readonly NodePreview[];
   readonly notes: readonly string[];
   readonly warnings: readonly NoticeCount[];
 }
@@ -32,6 +28,7 @@ export function nodesById({ ids }: Hierarchy): number[] {
 export async function finish(job: ReconcileJob, base: BaseResults, results: Store): Promise<Outcome> {
   const { hierarchy, table, labels } = base;
   const { ids, aggregates, levelNames, levelOf } = hierarchy;
+  const residuals = sampleResiduals(table);
   const coherent = makeCoherent(hierarchy, table, job);
   const rowsOf = (node: number): string => forecastRows(ids[node], labels, coherent.forecastOf(node));
   await results.put(FORECAST_FILE, tableText(forecastHeader(coherent.levels), nodesById(hierarchy), rowsOf));
@@ -46,7 +43,7 @@ export async function finish(job: ReconcileJob, base: BaseResults, results: Stor
     counts: { series: ids.length, aggregates, levels: levelNames.length, forecasts: ids.length * job.horizon },
     notes: [...base.notes, ...shrinkage],
     warnings: new NoticeTally().merge(base.warnings).merge(coherent.warnings).list(),
-    report: reportOf(hierarchy, table, coherent, base.previews),
+    report: reportOf(base, coherent, residuals, job.method),
   };
 }
 

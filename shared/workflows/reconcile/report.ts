@@ -1,18 +1,28 @@
 /** What the report shows of a reconciliation. */
+import { counted } from "../../base/wording.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
-import { type Block, rowOf } from "../../numeric/block.js";
+import type { Method } from "../../hierarchy/methods.js";
+import { meanSquare } from "../../hierarchy/residuals.js";
+import { type Block, rowOf, zeroBlock } from "../../numeric/block.js";
 import { MAX_PREVIEWS, type ReportContent, type ReportTable, type SeriesPreview } from "../../report/data.js";
 import type { Series } from "../../series/series.js";
 import type { BaseTable } from "./base-table.js";
 import type { Coherent } from "./coherent.js";
 
 const PREVIEW_POINTS = 2_000_000;
+const SAMPLE_CELLS = 2_000_000;
 const LEVELS_SHOWN = 50;
 
 export interface NodePreview {
   readonly node: number;
   /** With the base forecast. */
   readonly preview: SeriesPreview;
+}
+
+export interface Reported {
+  readonly hierarchy: Hierarchy;
+  readonly table: BaseTable;
+  readonly previews: readonly NodePreview[];
 }
 
 /** The first node of every level, then the second of every level, and so on. */
@@ -32,12 +42,25 @@ export function choosePreviews({ levelOf }: Hierarchy, series: readonly Series[]
     .map(({ node }) => node);
 }
 
+/** A copy of the latest residuals, taken before the solve overwrites them. Absent ones become zero. */
+export function sampleResiduals({ residuals }: BaseTable): Block | undefined {
+  if (!residuals) return undefined;
+  const count = Math.min(residuals.columns, Math.ceil(SAMPLE_CELLS / residuals.rows));
+  const sample = zeroBlock(residuals.rows, count);
+  for (let node = 0; node < sample.rows; node++) {
+    const from = (node + 1) * residuals.columns - count;
+    for (let time = 0; time < count; time++) sample.values[node * count + time] = residuals.values[from + time] || 0;
+  }
+  return sample;
+}
+
 export function reportOf(
-  hierarchy: Hierarchy,
-  table: BaseTable,
+  base: Reported,
   coherent: Coherent,
-  previews: readonly NodePreview[],
+  residuals: Block | undefined,
+  method: Method,
 ): ReportContent {
+  const { hierarchy, table, previews } = base;
   const series = previews
     .toSorted((a, b) => hierarchy.levelOf[a.node] - hierarchy.levelOf[b.node] || a.node - b.node)
     .map(({ node, preview }) => ({
@@ -45,42 +68,76 @@ export function reportOf(
       forecast: coherent.forecastOf(node),
       comparison: { label: "Base forecast", values: rowOf(table.mean, node) },
     }));
-  return { levels: coherent.levels, series, tables: [adjustmentTable(hierarchy, table, coherent.mean)] };
+  // The errors of top-down depend on the history itself, not only on the base errors.
+  const accuracy = residuals && method !== "top-down" ? [accuracyTable(hierarchy, residuals, coherent)] : [];
+  return {
+    levels: coherent.levels,
+    series,
+    tables: [...accuracy, adjustmentTable(hierarchy, table.mean, coherent.mean)],
+  };
 }
 
-function adjustmentTable({ levelNames, levelOf }: Hierarchy, base: BaseTable, reconciled: Block): ReportTable {
-  const horizon = reconciled.columns;
-  const sums = levelNames.map(() => ({ nodes: 0, error: 0, size: 0, change: 0, net: 0 }));
-  levelOf.forEach((level, node) => {
-    const sum = sums[level];
-    sum.nodes++;
-    sum.error += Math.sqrt(base.meanSquares?.[node] ?? 0);
-    for (let at = node * horizon; at < (node + 1) * horizon; at++) {
-      const change = reconciled.values[at] - base.mean.values[at];
-      sum.size += Math.abs(base.mean.values[at]);
-      sum.change += Math.abs(change);
-      sum.net += change;
-    }
-  });
-  const rows = sums.map(({ nodes, error, size, change, net }, level) => [
-    levelNames[level],
-    nodes,
-    base.meanSquares ? error / nodes : null,
-    change / (nodes * horizon),
-    size > 0 ? (100 * change) / size : null,
-    size > 0 ? (100 * net) / size : null,
-  ]);
+function accuracyTable(hierarchy: Hierarchy, residuals: Block, { errorMap }: Coherent): ReportTable {
+  const rmse = (node: number): number => Math.sqrt(meanSquare(rowOf(residuals, node)));
+  const before = meanByLevel(hierarchy, rmse);
+  errorMap.apply(residuals);
+  const after = meanByLevel(hierarchy, rmse);
+  return {
+    title: "Accuracy by level",
+    note:
+      `Mean RMSE of one-step forecasts over the last ${counted(residuals.columns, "point")} of the history. The models ` +
+      "and weights were fitted to these, so for accuracy on new values run longcast evaluate.",
+    columns: ["Level", "Base", "Reconciled", "Change, %"],
+    rows: levelRows(hierarchy, (level) => [
+      before[level],
+      after[level],
+      percent(after[level] - before[level], before[level]),
+    ]),
+  };
+}
+
+function adjustmentTable(hierarchy: Hierarchy, base: Block, reconciled: Block): ReportTable {
+  const horizon = base.columns;
+  const averageOf = (measure: (before: number, after: number) => number): number[] =>
+    meanByLevel(hierarchy, (node) => {
+      let sum = 0;
+      for (let at = node * horizon; at < (node + 1) * horizon; at++)
+        sum += measure(base.values[at], reconciled.values[at]);
+      return sum / horizon;
+    });
+  const size = averageOf((before) => Math.abs(before));
+  const change = averageOf((before, after) => Math.abs(after - before));
+  const net = averageOf((before, after) => after - before);
+  const nodes = sumByLevel(hierarchy, () => 1);
   return {
     title: "Adjustment by level",
-    note: "How far reconciling moved the base forecasts. For accuracy by level, run longcast evaluate with actual values.",
-    columns: [
-      "Level",
-      "Series",
-      "In-sample RMSE of base",
-      "Mean absolute change",
-      "Absolute change, %",
-      "Net change, %",
-    ],
-    rows: rows.length > LEVELS_SHOWN ? [...rows.slice(0, LEVELS_SHOWN - 1), ...rows.slice(-1)] : rows,
+    note: "How far reconciling moved the base forecasts.",
+    columns: ["Level", "Series", "Absolute change, %", "Net change, %"],
+    rows: levelRows(hierarchy, (level) => [
+      nodes[level],
+      percent(change[level], size[level]),
+      percent(net[level], size[level]),
+    ]),
   };
+}
+
+/** To three decimals, so that rounding error shows as zero. */
+function percent(part: number, whole: number): number | null {
+  return whole > 0 ? Math.round((1e5 * part) / whole) / 1e3 + 0 : null;
+}
+
+function sumByLevel({ levelNames, levelOf }: Hierarchy, measure: (node: number) => number): number[] {
+  const sums = levelNames.map(() => 0);
+  for (let node = 0; node < levelOf.length; node++) sums[levelOf[node]] += measure(node);
+  return sums;
+}
+
+function meanByLevel(hierarchy: Hierarchy, measure: (node: number) => number): number[] {
+  const nodes = sumByLevel(hierarchy, () => 1);
+  return sumByLevel(hierarchy, measure).map((sum, level) => sum / nodes[level]);
+}
+
+function levelRows({ levelNames }: Hierarchy, cells: (level: number) => (number | null)[]): ReportTable["rows"] {
+  const shown = [...levelNames.keys()].filter((level) => level < LEVELS_SHOWN || level === levelNames.length - 1);
+  return shown.map((level) => [levelNames[level], ...cells(level)]);
 }
