@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { forecast } from "../../../index.js";
+import { forecast } from "../../../shared/workflows/forecast/library.js";
 import { dailySeries } from "../../support/daily-series.js";
 import { forecastLocally, SMALL_JOB } from "../support/local.js";
 import { api, attempts, ended, eventually, freshKey, succeeded, upload, whenHeld } from "../support/rig.js";
