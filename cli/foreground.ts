@@ -40,6 +40,9 @@ export async function runInForeground(job: JobInput, options: RunOptions, resuma
     if (resumable && underWay && !isInputError(error)) {
       say(`Stopped. The finished tasks are kept in ${options.out}; the same command resumes from them.`);
     }
+    if (!resumable && (error as NodeJS.ErrnoException).code === "ENOSPC") {
+      say(`The run was working in ${options.out}. Use --out to give it another disk.`);
+    }
     // Ending by the signal, not by an exit status, lets a calling script stop too.
     if (caught) process.kill(process.pid, caught);
     throw error;

@@ -1,6 +1,6 @@
 import { type Command, Help } from "commander";
 import { GROUPS } from "./flags.js";
-import { harmless } from "./print.js";
+import { say } from "./print.js";
 
 const HEADINGS: readonly string[] = Object.values(GROUPS);
 
@@ -10,14 +10,7 @@ export function configureHelp(program: Command): Command {
     .helpOption("-h, --help", "show help")
     .showHelpAfterError("Add --help for the options, and examples.")
     .configureOutput({
-      outputError: (text, write) =>
-        write(
-          text
-            .replace(/^error:/, "longcast:")
-            .split("\n")
-            .map(harmless)
-            .join("\n"),
-        ),
+      outputError: (text) => say(...usageError(text)),
     })
     .configureHelp({
       subcommandTerm: (command) => command.name(),
@@ -26,4 +19,16 @@ export function configureHelp(program: Command): Command {
         return new Map(groups.sort(([a], [b]) => HEADINGS.indexOf(a) - HEADINGS.indexOf(b)));
       },
     });
+}
+
+function usageError(text: string): string[] {
+  const lines = text
+    .trimEnd()
+    .replace(/^error:/, "longcast:")
+    .split("\n");
+  if (!text.includes("too many arguments")) return lines;
+  return [
+    ...lines,
+    "A list takes commas and no spaces, as in --level 80,95. To read several files, name their folder.",
+  ];
 }

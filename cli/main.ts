@@ -10,6 +10,9 @@ import { EXIT_BAD_INPUT, reportFailure } from "./failure.js";
 import { addExamples } from "./flags.js";
 import { configureHelp } from "./help.js";
 
+// A reader that leaves early is no failure, and writeStandardOutput reports the errors that are.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
 const program = configureHelp(new Command("longcast"))
   .description("Fast forecasts for very long series, very many series and hierarchies.")
   .version(VERSION, "-V, --version", "show the version")

@@ -6,8 +6,6 @@ import type { Body } from "../shared/store/store.js";
 
 /** Writes at the reader's pace. A reader that leaves early, as `head` does, ends the writing without an error. */
 export async function writeStandardOutput(body: Body): Promise<void> {
-  // The callback below receives the error; without a listener the stream would also throw it.
-  process.stdout.on("error", () => {});
   for await (const chunk of typeof body === "string" || body instanceof Uint8Array ? [body] : body) {
     const error = await new Promise<NodeJS.ErrnoException | null | undefined>((done) => {
       process.stdout.write(chunk, done);

@@ -1,5 +1,5 @@
 /** What the job commands do once their words are read: run the job here, and deliver its results. */
-import { mkdtempSync, renameSync, statSync } from "node:fs";
+import { mkdtempSync, renameSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../../shared/base/errors.js";
@@ -8,6 +8,7 @@ import { type Job, jobFiles } from "../../shared/workflows/job.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { runInForeground } from "../foreground.js";
 import { checkOutputFile, writeOutputFile, writeStandardOutput } from "../output.js";
+import { savePipes, withPipeName } from "../pipes.js";
 import { printFindings, say } from "../print.js";
 import { Scratch } from "../scratch.js";
 import { printSummary } from "../summary.js";
@@ -28,11 +29,12 @@ export async function runLocally(job: Job, options: LocalOptions): Promise<void>
   try {
     const folder = out ?? scratch.path("results");
     const kept = out !== undefined;
-    const record = await runInForeground(
-      await savePipes(job, scratch),
-      { out: folder, overwrite, workers, report: kept },
-      kept,
-    );
+    const pipes = await savePipes(job, scratch);
+    const saved = { ...job, ...Object.fromEntries(pipes.map(({ field, copy }) => [field, copy])) };
+    const runOptions = { out: folder, overwrite, workers, report: kept };
+    const record = await runInForeground(saved, runOptions, kept && pipes.length === 0).catch((error: unknown) => {
+      throw withPipeName(error, pipes);
+    });
     printFindings(record);
     if (fittedOut !== undefined) await copyFitted(folder, record, fittedOut);
     if (!kept) await printTable(folder, record);
@@ -59,18 +61,6 @@ function checkDelivery(job: Job, { out, overwrite, fittedOut }: LocalOptions): v
   if (job.workflow === "forecast" && job.fitted && fittedOut === undefined) {
     throw new InputError("fitted needs --out DIR; or use --fitted-out FILE", { field: "fitted" });
   }
-}
-
-/** Tasks read a file in ranges and more than once, so "-" (standard input) and pipes are first saved as files. */
-async function savePipes(job: Job, scratch: Scratch): Promise<Job> {
-  const saved: Record<string, string> = {};
-  for (const { field, key } of jobFiles(job)) {
-    const isStandardInput = key === "-" || key === "/dev/stdin";
-    if (!isStandardInput && !statSync(key, { throwIfNoEntry: false })?.isFIFO()) continue;
-    saved[field] = scratch.path(`piped-${field}`);
-    await writeOutputFile(saved[field], isStandardInput ? process.stdin : new FolderStore(".").stream(key));
-  }
-  return { ...job, ...saved };
 }
 
 async function copyFitted(folder: string, { files }: RunRecord, path: string): Promise<void> {

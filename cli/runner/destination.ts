@@ -31,7 +31,7 @@ export class Destination {
       throw new InputError("out needs the name of a folder", { field: "out" });
     this.path = realPath(resolve(name));
     if (existsSync(this.path) && !statSync(this.path).isDirectory()) this.refuse("is a file; name a folder");
-    if (inputs.some((input) => isWithin(input, this.path))) {
+    if (inputs.some((input) => isWithin(input, this.path) && statSync(input).isDirectory())) {
       this.refuse("is within the input folder, where results would be read as input; name a folder outside it");
     }
   }

@@ -9,11 +9,19 @@ const BUILD_PLACEHOLDER = "<hash of this build>";
 
 const { version } = JSON.parse(await readFile("package.json", "utf8")) as { version: string };
 
+/** The worker, as seen from any bundle: they are all one folder deep. */
+const WORKER = "../library/worker.js";
+
 const COMMON = {
   bundle: true,
   platform: "node",
   target: "node20.19",
-  external: ["piscina", "@aws-sdk/*", "../worker.js"],
+  external: ["piscina", "@aws-sdk/*", WORKER],
+  define: {
+    LONGCAST_VERSION: JSON.stringify(version),
+    LONGCAST_BUILD: JSON.stringify(BUILD_PLACEHOLDER),
+    LONGCAST_WORKER: JSON.stringify(WORKER),
+  },
   // Less text to parse at start-up. Names are kept, for stack traces and profiles.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -23,16 +31,13 @@ const COMMON = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
-const CONSTANTS = { LONGCAST_VERSION: JSON.stringify(version), LONGCAST_BUILD: JSON.stringify(BUILD_PLACEHOLDER) };
-
 /** The library and the worker share chunks, and load a workflow's code only to run it. */
 const LIBRARY = {
   ...COMMON,
-  entryPoints: { index: "index.ts", worker: "cli/runner/worker.ts" },
+  entryPoints: { "library/index": "index.ts", "library/worker": "cli/runner/worker.ts" },
   format: "esm",
   splitting: true,
-  chunkNames: "chunks/[name]-[hash]",
-  define: { ...CONSTANTS, LONGCAST_WORKER: '"./worker.js"' },
+  chunkNames: "library/[name]-[hash]",
   // Bundled CommonJS packages call require.
   banner: {
     js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
@@ -45,7 +50,6 @@ const COMMAND = {
   entryPoints: { "command/main": "cli/main.ts" },
   format: "cjs",
   supported: { "dynamic-import": false },
-  define: { ...CONSTANTS, LONGCAST_WORKER: '"../worker.js"' },
   banner: { js: '(function(require){"use strict";' },
   footer: { js: "})" },
 } satisfies BuildOptions;
@@ -56,7 +60,7 @@ export async function buildLibrary(outdir: string): Promise<void> {
   const builds = await Promise.all([COMMAND, LIBRARY, LAUNCHER].map((options) => build({ ...options, outdir })));
   const files = builds.flatMap(({ outputFiles }) => outputFiles);
   const hash = files.reduce((sum, { contents }) => sum.update(contents), createHash("sha256")).digest("hex");
-  for (const folder of ["chunks", "command"]) {
+  for (const folder of ["library", "command"]) {
     await rm(`${outdir}/${folder}`, { recursive: true, force: true });
     await mkdir(`${outdir}/${folder}`, { recursive: true });
   }
@@ -65,6 +69,7 @@ export async function buildLibrary(outdir: string): Promise<void> {
       mode: text.startsWith("#!") ? 0o755 : 0o644,
     });
   }
+  await writeFile(`${outdir}/index.js`, 'export * from "./library/index.js";\n');
   // The command holds all that the library does.
   writeLicences(outdir, builds[0].metafile, ["uplot", "assemblyscript"]);
   buildBytecode(`${outdir}/longcast.js`);

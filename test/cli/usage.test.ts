@@ -18,6 +18,8 @@ test.each([
   [`${FORECAST} --ar-order 0`, "--ar-order must be at least 1"],
   [`${FORECAST} --workers two`, '--workers must be a whole number from 1 to 256, not "two"'],
   [`${FORECAST} --fitted-out in.csv --overwrite`, "--fitted-out in.csv is also an input"],
+  [`${FORECAST} --level 80 95`, "A list takes commas"],
+  ["forecast - --horizon 3", "longcast: standard input: "],
   ["forecast absent.csv --horizon 3", "absent.csv: there is no such file"],
 ])("%s is refused in a line or two", (words, message) => {
   const { status, stdout, stderr } = workspace().run(words);
@@ -48,6 +50,15 @@ test("reads a pipe, and is quiet when its own pipe closes", () => {
   expect(stdout).toMatch(/^unique_id,ds,forecast,[^\n]*\n$/);
   expect(stderr).toContain("status 0");
   expect(stderr).not.toContain("EPIPE");
+});
+
+test("a closed standard error does not stop a run", () => {
+  const { cwd, has } = workspace();
+  const script = `{ "$0" "$1" ${FORECAST} --out run 2>&1; echo "status $?" >&2; } | true`;
+  expect(spawnSync("sh", ["-c", script, process.execPath, COMMAND], { cwd, encoding: "utf8" }).stderr).toBe(
+    "status 0\n",
+  );
+  expect(has("run/forecast.csv")).toBe(true);
 });
 
 test("an id cannot send commands to the terminal", () => {
