@@ -19,7 +19,7 @@ export function modulo(value: number, divisor: number): number {
 }
 
 /** Months are numbered from January of year 0: year * 12 + month - 1. */
-export function monthNumber(year: number, month: number): number {
+function monthNumber(year: number, month: number): number {
   return year * 12 + month - 1;
 }
 

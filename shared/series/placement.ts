@@ -31,7 +31,7 @@ const ROUND_STEPS = [SECOND, MINUTE, HOUR].flatMap((unit) =>
   [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30].map((n) => n * unit),
 );
 
-export function lengthOf({ positions }: Placement, rows: number): number {
+function lengthOf({ positions }: Placement, rows: number): number {
   return positions ? positions[rows - 1] + 1 : rows;
 }
 

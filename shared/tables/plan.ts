@@ -2,7 +2,6 @@
 import { InputError } from "../base/errors.js";
 import { counted } from "../base/wording.js";
 import { groupRows, type RowBatch } from "../series/batch.js";
-import type { RawSeries } from "../series/raw.js";
 import { sharedStep } from "../series/shared-step.js";
 import type { Entry, Store } from "../store/store.js";
 import { areSeparateSeries, listTables } from "./files.js";
@@ -138,11 +137,6 @@ export async function* readRows(
     const reader = new BatchReader(table, layout, part.mark ?? (await markOf(table, layout)));
     for await (const block of table.blocks(reader.columns, part.range)) if (block.rows > 0) yield reader.read(block);
   }
-}
-
-/** The same rows by series. An id is at most once in a batch, and may come again in any other. */
-export async function* readChunk(store: Store, layout: InputLayout, chunk: Chunk): AsyncIterable<RawSeries[]> {
-  for await (const batch of readRows(store, layout, chunk)) yield groupRows(batch);
 }
 
 async function markOf(table: Table, layout: InputLayout): Promise<DecimalMark | undefined> {

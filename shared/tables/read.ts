@@ -16,7 +16,7 @@ import { type InputPlan, type OpenInput, openInput, planOpenInput, type Resolved
 
 export type { InputLayout } from "./layout/layout.js";
 export type { ReadOptions } from "./options.js";
-export { type Chunk, type InputPlan, planInput, type ResolvedColumns, readChunk, readRows } from "./plan.js";
+export { type Chunk, type InputPlan, planInput, type ResolvedColumns, readRows } from "./plan.js";
 
 export interface SeriesInput {
   /** Sorted by id. */

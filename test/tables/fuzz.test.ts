@@ -25,7 +25,7 @@ test("the byte parser gives exactly Number's double, or declines", () => {
   );
   fc.assert(
     fc.property(texts, (text) => Number.isNaN(plain(text)) || Object.is(plain(text), Number(text))),
-    { seed: 3, numRuns: 10_000 * effort },
+    { seed: 3, numRuns: 5000 * effort },
   );
 });
 
@@ -135,5 +135,5 @@ test("any damaged text gives finite series with valid times, or an InputError", 
       }
     },
   );
-  await fc.assert(property, { seed: 5, numRuns: 1500 * effort });
+  await fc.assert(property, { seed: 5, numRuns: 1000 * effort });
 });

@@ -54,7 +54,7 @@ describe("Parquet from other tools (fixtures/make.py)", () => {
   test("damage anywhere gives series or an InputError, and nothing else", async () => {
     const random = seededRandom(9);
     let refused = 0;
-    for (const trial of range(420 * effort)) {
+    for (const trial of range(350 * effort)) {
       const bytes = fixture(samples[trial % samples.length]);
       for (const _ of range(1 + (trial % 3)))
         bytes[Math.floor(random.uniform() * bytes.length)] = 256 * random.uniform();

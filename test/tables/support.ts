@@ -1,7 +1,8 @@
+import { groupRows } from "../../shared/series/batch.js";
 import { timeLabels } from "../../shared/series/grid.js";
 import { buildSeries, isFatal } from "../../shared/series/series.js";
 import { MemoryStore } from "../../shared/store/memory.js";
-import { planInput, readChunk, readSeries } from "../../shared/tables/read.js";
+import { planInput, readRows, readSeries } from "../../shared/tables/read.js";
 
 export async function storeWith(files) {
   const store = new MemoryStore();
@@ -38,8 +39,8 @@ export async function readInChunks(store, key, options, chunkRows) {
   const { layout, chunks } = JSON.parse(JSON.stringify(await planInput(store, key, options, chunkRows)));
   const byId = new Map();
   for (const chunk of chunks) {
-    for await (const batch of readChunk(store, layout, chunk)) {
-      for (const fragment of batch) byId.set(fragment.id, [...(byId.get(fragment.id) ?? []), fragment]);
+    for await (const batch of readRows(store, layout, chunk)) {
+      for (const fragment of groupRows(batch)) byId.set(fragment.id, [...(byId.get(fragment.id) ?? []), fragment]);
     }
   }
   const series = [...byId.keys()].sort().flatMap((id) => {

@@ -8,7 +8,7 @@ import { Records, type ScanRequest } from "./records.js";
 /** In order of preference: a comma is the likeliest to be part of a cell. */
 const CANDIDATES = ["\t", ";", "|", ","];
 /** The delimiter of a table with one column: a control character that text does not hold. */
-export const NO_DELIMITER = "\x1f";
+const NO_DELIMITER = "\x1f";
 const PROBE_ROWS = 40;
 const PROBE_COLUMNS = 8;
 
