@@ -34,6 +34,8 @@ const STEADY_SEASONS = 21;
 const STEADY_LAGS = 300;
 /** A steady series' errors still creep up beyond the backtests, as its profile ages. */
 const STEADY_GROWTH = 0.1;
+/** Past errors are divided by a spread that was fitted to those same few years, which understates them by this much. */
+const YEARLY_OPTIMISM = 1.05;
 
 export function planLong(history: History, options: ModelOptions): PiecePlan<LongCarry> {
   const log = canTakeLogs(history) && varianceGrowsWithLevel(history);
@@ -105,5 +107,6 @@ function steadyOptions(options: ModelOptions, season: number): Partial<ModelOpti
 function spreadOf(steady: Steady): { stored: Spread; values: Float64Array } {
   const { profile, values } = steady.spread();
   const stored = { profile, mean: meanOf(values) };
-  return { stored, values: spreadValues(stored, values) };
+  const optimism = profile.terms.waves.length > 0 ? YEARLY_OPTIMISM : 1;
+  return { stored, values: spreadValues(stored, values).map((relative) => relative / optimism) };
 }

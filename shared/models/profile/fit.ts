@@ -41,6 +41,8 @@ const RECENT_WAVES = 4;
 /** An autocorrelation. */
 const LINGERING = 0.4;
 const SPREAD_HARMONICS = 3;
+/** An error in the level is as large in a calm season as in a wild one, so the seasons' spreads are drawn together. */
+const SPREAD_CONTRAST = 0.8;
 
 /** Undefined when the calendar explains nothing. `holidays` are ISO dates. */
 export function fitProfile(history: History, holidays: readonly string[] = []): ProfileFit | undefined {
@@ -163,27 +165,28 @@ function fitSpread(
   const terms: Terms = { cycles: [], waves, harmonics: SPREAD_HARMONICS, restDays: [], holidays: [], specialDays: [] };
   const memory = { halfLife: SHAPE_HALF_LIFE, levelHalfLife: SHAPE_HALF_LIFE, differenced: false };
   const table = foldTable(sizes, cells, calendar.slots, history.missing ?? []);
-  return fitOnce({ history, calendar, cells, table }, { terms, memory });
+  const fit = fitOnce(table, { terms, memory });
+  const coefficients = fit.coefficients.map((coefficient) => SPREAD_CONTRAST * coefficient);
+  return overHistory({ calendar, cells }, terms, { ...fit, coefficients });
 }
 
-function fitOnce(
-  { calendar, cells, table }: Folded,
-  { terms, memory }: Settings,
+function fitOnce(table: Table, { terms, memory }: Settings): Snapshot {
+  return rollRegression(table, designOf(terms, table.rows), memory, [table.rows.length])[0];
+}
+
+function overHistory(
+  { calendar, cells }: Pick<Folded, "calendar" | "cells">,
+  terms: Terms,
+  fit: Snapshot,
 ): { profile: Profile; values: Float64Array } {
-  const [snapshot]: Snapshot[] = rollRegression(table, designOf(terms, table.rows), memory, [table.rows.length]);
-  const values = new Points(cells, calendar.slots, terms).fill(
-    new Float64Array(cells.length),
-    snapshot,
-    0,
-    cells.length,
-  );
-  return { profile: storeProfile(calendar, terms, snapshot), values };
+  const values = new Points(cells, calendar.slots, terms).fill(new Float64Array(cells.length), fit, 0, cells.length);
+  return { profile: storeProfile(calendar, terms, fit), values };
 }
 
 /** A fixed pattern for a series whose level wanders, kept only if it leaves a calmer series behind. */
 function fitPattern(folded: Folded, settings: Settings): ProfileFit | undefined {
   const { values, seasons } = folded.history;
-  const { profile, values: baseline } = fitOnce(folded, settings);
+  const { profile, values: baseline } = overHistory(folded, settings.terms, fitOnce(folded.table, settings));
   const remainder = values.map((value, at) => value - baseline[at]);
   const season = seasons[0] < values.length / 2 ? seasons[0] : 1;
   const { waves, holidays, specialDays } = settings.terms;
