@@ -34,8 +34,9 @@ export async function run(bench: Bench): Promise<void> {
     { peer: "statsforecast", sample: 80, speedUp: { atLeast: 5 } },
   ]);
 
+  // One fit of statsforecast's ARIMA to these takes over ten seconds.
   const hourly = await m4Hourly();
-  await compare(bench, hourly, "arima", { atMost: 1.03 }, bench.quick ? [] : [{ peer: "statsforecast", sample: 2 }]);
+  if (!bench.quick) await compare(bench, hourly, "arima", { atMost: 1.03 }, [{ peer: "statsforecast", sample: 2 }]);
   await compare(bench, hourly, "ets", undefined, [{ peer: "statsforecast", sample: 10 }]);
 
   const [train, test] = ["train", "test"].map((part) => join(bench.scratch, `${part}.parquet`));

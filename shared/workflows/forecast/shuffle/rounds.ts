@@ -22,6 +22,9 @@ import { type IdRange, RowSorter } from "./rows.js";
 const LAYOUTS_KEY = "layouts.json";
 /** Rows are regrouped if a fit task would otherwise need more requests than this, on average. */
 const MOST_READS_PER_FIT = 8;
+/** How far past its planned rows a scan may go before it writes some out. */
+const OVERRUN = 1.25;
+const MOST_IDS_IN_MEMORY = 1_500_000;
 /** Files are opened one after another, which on S3 costs as much time as reading thousands of rows. */
 export const FILES_PER_STEP = 1000;
 
@@ -66,7 +69,7 @@ export async function* scan(
   for (const chunk of chunks) {
     for await (const batch of readRows(inputs, layout, chunk)) {
       sorter.addBatch(batch);
-      if (sorter.rows < 1.25 * rowsPerChunk(sizes, layout)) continue;
+      if (sorter.rows < OVERRUN * rowsPerChunk(sizes, layout) && sorter.series < MOST_IDS_IN_MEMORY) continue;
       flush();
       yield* bundle.drain();
     }

@@ -58,6 +58,10 @@ export class RowSorter {
   private readonly originNumbers = new Map<string, number>();
   private readonly batches: { owners: Owners; columns: readonly Column[] }[] = [];
 
+  get series(): number {
+    return this.ids.length;
+  }
+
   addBatch({ ids, rowIds, file, lines, offsets, times, values, covariates }: RowBatch): void {
     const numbers = new Int32Array(ids.length).map((_, at) => this.numberOf(ids[at]));
     const origin = this.originNumberOf({ file, hasTimes: times.length > 0, hasOffsets: offsets !== undefined });
