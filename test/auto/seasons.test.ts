@@ -63,6 +63,11 @@ describe("withEvidentSeasons", () => {
 
   it("prefers a clear rhythm to the calendar's", () => expect(withEvidentSeasons(history).seasons).toEqual([50]));
 
+  it("finds a season of ten minutes in readings taken every second", () => {
+    const values = generate(6000, 1, (t, random) => 5 * wave(t, 600) + random.normal());
+    expect(withEvidentSeasons({ values, seasons: [60], clock: clockFrom("2020-01-01", 1000) }).seasons).toEqual([600]);
+  });
+
   it("keeps the seasons that the user named", () => {
     expect(withEvidentSeasons({ ...history, seasonsGiven: true }).seasons).toEqual([24, 168]);
   });

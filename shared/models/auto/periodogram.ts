@@ -153,7 +153,10 @@ function refine(whitened: Float64Array, period: number): number {
     for (let harmonic = 1; harmonic <= 4; harmonic++) power += powerAt(whitened, harmonic / other);
     if (power > bestPower) [best, bestPower] = [other, power];
   }
-  return COMMON_PERIODS.find((common) => Math.abs(count / common - count / best) < 0.12) ?? best;
+  // A common or round period wins if the data can hardly tell it apart: the drift is in cycles over the whole series.
+  const drift = (other: number): number => Math.abs(count / other - count / best);
+  const round = 10 * Math.round(best / 10);
+  return COMMON_PERIODS.find((common) => drift(common) < 0.12) ?? (drift(round) < 0.04 ? round : best);
 }
 
 /** Goertzel's recurrence. */

@@ -1,12 +1,13 @@
 import { meanAbsoluteChange, meanOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
-import { DAY_MS, YEAR_DAYS } from "../profile/calendar.js";
+import { calendarOf, DAY_MS, YEAR_DAYS } from "../profile/calendar.js";
 import { COMMON_PERIODS, strongestPeriod } from "./periodogram.js";
 
 const FEWEST_POINTS = 12;
 /** Only this many recent points are searched at full resolution. */
 const WINDOW = 8192;
 const CHECKED_POINTS = 1300;
+const MINUTE_MS = 60_000;
 const LARGEST_MULTIPLE = 14;
 /** A period that repeats fewer times than this within a longer one is only a harmonic of it. */
 const FEWEST_NESTED = 5;
@@ -66,8 +67,10 @@ function slowSeason(values: Float64Array, block: number): number[] {
 export function withEvidentSeasons(history: History): History {
   const { seasons, seasonsGiven, clock, values } = history;
   if (seasonsGiven || (!clock && seasons.length > 0)) return history;
+  // Seconds have no natural season short of a day, so the step's own are only a guess.
+  const isGuess = seasons.length === 0 || ((clock?.stepMs ?? 0) < MINUTE_MS && !calendarOf(history).byClock);
   // A rhythm that is to overrule the calendar must show in a short stretch.
-  const found = detectSeasons(seasons.length > 0 ? values.subarray(-Math.max(CHECKED_POINTS, 4 * seasons[0])) : values);
+  const found = detectSeasons(isGuess ? values : values.subarray(-Math.max(CHECKED_POINTS, 4 * seasons[0])));
   if (found.length === 0) return history;
   const isRelated = (season: number): boolean => {
     const times = Math.max(season / found[0], found[0] / season);
@@ -75,6 +78,6 @@ export function withEvidentSeasons(history: History): History {
   };
   const days = (found[0] * (clock?.stepMs ?? 0)) / DAY_MS;
   const isMonthsOrYear = [1, 3, 6, 12].some((months) => Math.abs(days / ((months * YEAR_DAYS) / 12) - 1) < 0.1);
-  const isCalendar = seasons.some(isRelated) || (isMonthsOrYear && seasons.length > 0);
+  const isCalendar = !isGuess && (isMonthsOrYear || seasons.some(isRelated));
   return isCalendar ? history : { ...history, seasons: found, seasonsGiven: true };
 }

@@ -41,6 +41,7 @@ const RECENT_WAVES = 4;
 /** An autocorrelation. */
 const LINGERING = 0.4;
 const SPREAD_HARMONICS = 3;
+const SLOTS_PER_NEIGHBOUR = 96;
 /** An error in the level is as large in a calm season as in a wild one, so the seasons' spreads are drawn together. */
 const SPREAD_CONTRAST = 0.8;
 
@@ -167,7 +168,13 @@ function fitSpread(
   const table = foldTable(sizes, cells, calendar.slots, history.missing ?? []);
   const fit = fitOnce(table, { terms, memory });
   const coefficients = fit.coefficients.map((coefficient) => SPREAD_CONTRAST * coefficient);
-  return overHistory({ calendar, cells }, terms, { ...fit, coefficients });
+  return overHistory({ calendar, cells }, terms, { ...fit, coefficients, levels: smoothed(fit.levels) });
+}
+
+/** Averages each of many slots with its neighbours, since one slot alone has few errors to measure. */
+function smoothed(levels: Float64Array): Float64Array {
+  const reach = Math.floor(levels.length / SLOTS_PER_NEIGHBOUR);
+  return levels.map((_, slot) => meanOf(levels.subarray(Math.max(0, slot - reach), slot + reach + 1)));
 }
 
 function fitOnce(table: Table, { terms, memory }: Settings): Snapshot {
