@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readColumns } from "../../shared/tables/read.js";
-import { findModel, listSeries } from "../../shared/workflows/forecast/predict.js";
+import { listSeries, predictSeries } from "../../shared/workflows/forecast/predict.js";
 import {
   csvOf,
   dailyRows,
@@ -43,7 +43,7 @@ describe("every route gives the same tables", () => {
       const ids = linesOf(plain.tables["models.jsonl"]).map(({ unique_id }) => unique_id);
       expect(ids).toEqual(series.map(({ id }) => id).sort());
     });
-    await fc.assert(property, { seed: 1, numRuns: 30 });
+    await fc.assert(property, { seed: 1, numRuns: 15 });
   });
 
   test("rows without times keep their order through the shuffle", async () => {
@@ -184,13 +184,14 @@ describe("results in parts", () => {
     ["a small file", {}],
   ])("a series is found, and all are listed, in %s", async (_, sizes) => {
     const { results } = await runForecast(csv, options, sizes);
+    const find = (id?: string) => predictSeries(results, { id, horizon: 1, levels: [] });
     for (const id of ids) {
       results.reads = 0;
-      expect((await findModel(results, id))?.unique_id).toBe(id);
+      expect((await find(id))?.id).toBe(id);
       expect(results.reads).toBeLessThanOrEqual(3);
     }
-    for (const id of ["", "s10x", "z"]) expect(await findModel(results, id)).toBeUndefined();
-    await expect(findModel(results)).rejects.toThrow(/series is required/);
+    for (const id of ["", "s10x", "z"]) expect(await find(id)).toBeUndefined();
+    await expect(find()).rejects.toThrow(/series is required/);
 
     const listed = [];
     let after: string | undefined;

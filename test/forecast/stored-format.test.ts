@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
 import { AUTO_PREDICTORS } from "../../shared/models/auto/family.js";
 import { FolderStore } from "../../shared/store/folder.js";
+import { predictSeries } from "../../shared/workflows/forecast/predict.js";
 import { linesOf, rowsOf, runPredict } from "./support.js";
 
 const ROOT = fileURLToPath(new URL("../fixtures/stored", import.meta.url));
@@ -30,4 +31,12 @@ test("the current version has a sample of every family", () => {
   const lines = samplesOf(FORMAT_VERSION).flatMap((sample) => linesOf(read(sample, "models.jsonl")));
   const families = ["arima", "darima", "ets", "baseline", ...Object.keys(AUTO_PREDICTORS)];
   expect(new Set(lines.map(({ family }) => family))).toEqual(new Set(families));
+});
+
+test("one series of a reconcile run is forecast so that the hierarchy adds up", async () => {
+  const run = new FolderStore(join(ROOT, "v1/reconcile"));
+  const meanOf = async (id: string) => (await predictSeries(run, { id, horizon: 20, levels: [] }))?.forecast.mean;
+  const [a, b, total] = await Promise.all(["a", "b", "total"].map(meanOf));
+  expect([...total]).toEqual(Array.from(a, (value, step) => expect.closeTo(value + b[step], 9)));
+  expect(await meanOf("c")).toBeUndefined();
 });

@@ -19,11 +19,6 @@ import { forecastFromLine, type ModelLine, type SeriesForecast } from "./stored.
 const DEFAULT_LEVELS = [80, 95];
 const TEXT_LENGTH = 1 << 18;
 
-/** One series' model; without an id, the run's only one. */
-export async function findModel(results: Store, id?: string): Promise<ModelLine | undefined> {
-  return (await RunModels.open(results)).find(id);
-}
-
 /** A page of a run's series, in order of id. */
 export async function listSeries(
   results: Store,
