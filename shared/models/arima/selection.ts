@@ -111,7 +111,10 @@ function nestedStarts(fitter: Fitter, orders: Orders): Candidate[] {
   );
 }
 
-/** A step of the Kalman filter costs the square of its state, which long seasons and missing points enlarge. */
+/**
+ * A step of the Kalman filter costs the square of its state, which long seasons and missing points enlarge.
+ * With no point missing it runs only once, after the fit.
+ */
 export function likelihoodIsAffordable(fitter: Fitter, { p, q, P, Q }: Orders): boolean {
   const { d, D, season } = fitter.differences;
   const missing = fitter.length - fitter.observed;
@@ -119,5 +122,5 @@ export function likelihoodIsAffordable(fitter: Fitter, { p, q, P, Q }: Orders): 
   const state = Math.max(maSpan, p + P * season + (missing > 0 ? d + D * season : 0));
   const restarts = 1 + missing;
   const settling = Math.min(fitter.length, restarts * 50 * maSpan) * maSpan ** 2;
-  return settling + Math.min(fitter.length, restarts * state) * state ** 2 < 5e8;
+  return settling + Math.min(fitter.length, restarts * state) * state ** 2 < (missing > 0 ? 5e8 : 4e9);
 }

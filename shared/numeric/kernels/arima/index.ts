@@ -1,7 +1,6 @@
 // The ARIMA kernel's exports. shared/models/arima/kernel.ts describes them.
 import { get, set } from "../common/memory";
 import { arGain, beginCss, cssValue } from "./css";
-import { squares } from "./kalman";
 import { beginLikelihood, likelihoodValue } from "./likelihood";
 import { minimise } from "./minimise";
 import { laneOf } from "./pack";
@@ -18,15 +17,16 @@ import {
   seasonalQ,
 } from "./problem";
 import { arRootsBeyond, makeInvertible, maRootsBeyond, seasonalMaRootsBeyond, shrinkUntilStable } from "./roots";
+import { squares } from "./tally";
 
 export { reserve } from "../common/memory";
 export { residuals } from "./css";
-export { used } from "./kalman";
 export { innovations } from "./likelihood";
 export { predictEach, runRecursion } from "./long-ar";
 export { differencing, missing, parameters, prepare, series, setOrders, trackBytes } from "./problem";
 export { rootsBeyond } from "./roots";
 export { covariance, dimension, state } from "./state-space";
+export { used } from "./tally";
 
 /** The constant goes in and comes out as a mean; in between it is an intercept, in which the residuals are linear. */
 export function fitCss(tolerance: f64, rival: f64, radius: f64): f64 {
@@ -38,7 +38,7 @@ export function fitCss(tolerance: f64, rival: f64, radius: f64): f64 {
 }
 
 export function fitLikelihood(tolerance: f64, rival: f64, radius: f64): f64 {
-  beginLikelihood();
+  beginLikelihood(tolerance === Infinity);
   if (tolerance === Infinity) return likelihoodValue(parameters);
   const value = minimise(true, tolerance, rival, radius);
   makeInvertible(maTaps(parameters), q);

@@ -1,31 +1,26 @@
-// The Kalman filter behind the exact likelihood, for two models at once. Its input has already been through the AR
-// polynomial, so the state soon shrinks to the MA span, and once the covariance has settled a step costs O(span).
-// A missing point holds a filled value whose error joins the state.
+// The whole Kalman filter, for a series with missing points and for the covariance of the final state. Its input has
+// already been through the AR polynomial, so the state soon shrinks to the MA span, and once the covariance has
+// settled a step costs O(span). A missing point holds a filled value whose error joins the state.
 import { get } from "../common/memory";
 import { getPair, laneOf, minus, pairOf, plus, setPair, times } from "./pack";
 import { length, lost, missing, missingCount } from "./problem";
 import { advanceRow, arSpan, dimension, firstRow, fullAr, ma, maSpan, row, state } from "./state-space";
+import { beginTally, countVariance, endTally } from "./tally";
 
 /** The covariance has settled when it exceeds its limit θθ' by less than this. */
 const SETTLED = 1e-11;
 /** A prediction variance above this comes from a diffuse start. */
 const DIFFUSE = 1e4;
 
-/** Of the last run: Σ v²/F and Σ log F, over `used` points. */
-export let squares = f64x2.splat(0);
-export let logVariances = f64x2.splat(0);
-export let used = 0;
-
 /** Writes each point's innovation v and its precision 1/F, which is 0 for a point that does not count. */
-export function runFilter(inputA: usize, inputB: usize, diffuse: i32, innovations: usize, precisions: usize): void {
+export function runKalman(inputA: usize, inputB: usize, diffuse: i32, innovations: usize, precisions: usize): void {
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);
   let size = diffuse > 0 ? dimension : max(arSpan, maSpan + 1);
   let settled = false;
   let sum = zero;
-  let product = one;
-  logVariances = zero;
-  used = length;
+  let product = beginTally();
+  let used = length;
   for (let t = 0; t < length; t++) {
     const innovation = minus(pairOf(get(inputA, t), get(inputB, t)), getPair(state, 0));
     let precision = one;
@@ -49,23 +44,14 @@ export function runFilter(inputA: usize, inputB: usize, diffuse: i32, innovation
         used--;
         precision = zero;
       } else {
-        product = times(product, variance);
-        if (laneOf(product, 0) > 1e200) {
-          logVariances = plus(logVariances, logOf(product));
-          product = one;
-        }
+        product = countVariance(product, variance);
       }
     }
     sum = plus(sum, times(times(innovation, innovation), precision));
     setPair(innovations, t, innovation);
     setPair(precisions, t, precision);
   }
-  squares = sum;
-  logVariances = plus(logVariances, logOf(product));
-}
-
-function logOf(pair: v128): v128 {
-  return pairOf(Math.log(laneOf(pair, 0)), Math.log(laneOf(pair, 1)));
+  endTally(sum, product, used);
 }
 
 /** P'[i,j] = P[i+1,j+1] - P[0,i+1] P[0,j+1] / F + θ(i) θ(j) */

@@ -1,9 +1,10 @@
 // The exact Gaussian likelihood, with the variance concentrated out, and its derivatives by forward differences.
 // Here the constant is the mean itself (less `centre`).
 import { at, get, set } from "../common/memory";
+import { runChandrasekhar } from "./chandrasekhar";
 import { subtractRegressors, VARIANCE_FLOOR } from "./css";
 import { addScaled, dot, multiply, roundUp } from "./filters";
-import { logVariances, runFilter, squares, used } from "./kalman";
+import { runKalman } from "./kalman";
 import { getPair, laneOf, times } from "./pack";
 import {
   centre,
@@ -12,6 +13,7 @@ import {
   hasConstant,
   length,
   MAX_PARAMETERS,
+  missingCount,
   p,
   parameterCount,
   period,
@@ -20,7 +22,8 @@ import {
   seasonalP,
 } from "./problem";
 import { arRootsBeyond } from "./roots";
-import { beginStateSpace, startState } from "./state-space";
+import { beginStateSpace, startCovariance, startState } from "./state-space";
+import { logVariances, squares, used } from "./tally";
 
 const STEP = 1e-6;
 const nudgedA = memory.data(MAX_PARAMETERS * 8, 16);
@@ -31,9 +34,11 @@ let precisions: usize = 0;
 /** Scaled residuals at the current point, then with each parameter nudged. */
 let residualSets: usize = 0;
 let padded = 0;
+let needsKalman = false;
 
 /** Call after setOrders. */
-export function beginLikelihood(): void {
+export function beginLikelihood(withCovariance: bool): void {
+  needsKalman = withCovariance || missingCount > 0;
   clearScratch();
   padded = roundUp(length);
   innovations = beginStateSpace((padded * (6 + parameterCount)) << 3);
@@ -73,7 +78,11 @@ function nudge(target: usize, vector: usize, index: i32): usize {
 }
 
 function evaluate(a: usize, b: usize): void {
-  runFilter(applyAr(scratchTrack(2), a), applyAr(scratchTrack(3), b), startState(a, b), innovations, precisions);
+  const inputA = applyAr(scratchTrack(2), a);
+  const inputB = applyAr(scratchTrack(3), b);
+  startState(a, b);
+  if (needsKalman) runKalman(inputA, inputB, startCovariance(), innovations, precisions);
+  else runChandrasekhar(inputA, inputB, innovations, precisions);
 }
 
 /** φ(B) Φ(B^m) applied to the series less its mean and regression, with zeros before the start. */

@@ -19,11 +19,11 @@ export let state: usize = 0;
 /** The upper triangle of the state's covariance, in rows of dimension + 1 pairs. */
 export let covariance: usize = 0;
 export let firstRow: usize = 0;
+export let change: usize = 0;
 let reduced: usize = 0;
 let arAutocovariance: usize = 0;
 let autocovariance: usize = 0;
 let impulse: usize = 0;
-let clearedBytes: usize = 0;
 
 /** Lays out memory for the current orders, and returns the address of `extraBytes` more. */
 export function beginStateSpace(extraBytes: usize): usize {
@@ -31,14 +31,14 @@ export function beginStateSpace(extraBytes: usize): usize {
   maSpan = q + seasonalQ * period;
   dimension = max(arSpan + (missingCount > 0 ? lost : 0), maSpan + 1);
   const vector = ((dimension + 1) << 4) as usize;
-  clearedBytes = (5 + dimension) * vector;
-  ar = borrow(clearedBytes + 6 * vector + extraBytes);
+  ar = borrow((12 + dimension) * vector + extraBytes);
   ma = ar + vector;
   fullAr = ma + vector;
   state = fullAr + vector;
   covariance = state + vector;
-  firstRow = ar + clearedBytes;
-  reduced = firstRow + vector;
+  firstRow = covariance + (dimension + 1) * vector;
+  change = firstRow + vector;
+  reduced = change + vector;
   autocovariance = reduced + vector;
   impulse = autocovariance + vector;
   arAutocovariance = impulse + vector;
@@ -49,13 +49,18 @@ export function row(index: i32): usize {
   return covariance + ((index * (dimension + 1)) << 4);
 }
 
-/** Sets up two parameter vectors' models. Returns how many diffuse terms the likelihood must leave out. */
-export function startState(a: usize, b: usize): i32 {
-  memory.fill(ar, 0, clearedBytes);
+/** Sets up two parameter vectors' models, as far as the first row of the covariance. */
+export function startState(a: usize, b: usize): void {
+  memory.fill(ar, 0, covariance - ar);
   multiplyOut(ar, a, b, 0, p, p + q, seasonalP);
   multiplyOut(ma, a, b, p, q, p + q + seasonalP, seasonalQ);
   findArAutocovariances();
   findFirstRow();
+}
+
+/** Fills in the rest. Returns how many diffuse terms the likelihood must leave out. */
+export function startCovariance(): i32 {
+  memory.fill(covariance, 0, firstRow - covariance);
   // Stationarity, P = T P T' + θθ', gives each entry from the one below and to its right.
   const size = max(arSpan, maSpan + 1);
   for (let i = size - 1; i >= 0; i--) advanceRow(i, size, ar);
