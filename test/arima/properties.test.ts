@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
-import { kpss } from "../../shared/models/arima/differencing.js";
 import { arimaPredictor, fitArima } from "../../shared/models/arima/family.js";
-import { seasonalStrength } from "../../shared/models/arima/seasonal-strength.js";
+import { kpss, seasonalStrength } from "../../shared/models/arima/stationarity.js";
 import { hourly, largestGap, simulate, standardErrors } from "./support.js";
 
 const seeded = { seed: 1, numRuns: 25 };

@@ -1,6 +1,5 @@
 import { fromTaps, multiply, type Polynomial } from "../../numeric/polynomial.js";
-import { meanOf } from "../../numeric/summaries.js";
-import { seasonalStrength } from "./seasonal-strength.js";
+import { kpss, seasonalStrength } from "./stationarity.js";
 
 /** Hyndman and Athanasopoulos (2021), section 9.1. */
 const STRONG_SEASON = 0.64;
@@ -60,26 +59,6 @@ export function roundingNoise(values: Float64Array): number {
 export function varies(values: Float64Array, noise: number): boolean {
   for (let t = 1; t < values.length; t++) if (Math.abs(values[t] - values[0]) > noise) return true;
   return false;
-}
-
-/** The KPSS statistic, with a Bartlett window of 3√n / 13 lags. */
-export function kpss(values: Float64Array): number {
-  const n = values.length;
-  const level = meanOf(values);
-  let partial = 0;
-  let partialSquares = 0;
-  for (let t = 0; t < n; t++) {
-    partial += values[t] - level;
-    partialSquares += partial * partial;
-  }
-  const lags = Math.trunc((3 * Math.sqrt(n)) / 13);
-  let longRun = 0;
-  for (let lag = 0; lag <= lags; lag++) {
-    let sum = 0;
-    for (let t = lag; t < n; t++) sum += (values[t] - level) * (values[t - lag] - level);
-    longRun += lag === 0 ? sum : 2 * (1 - lag / (lags + 1)) * sum;
-  }
-  return partialSquares / (n * longRun);
 }
 
 function differenceOnce(values: Float64Array, lag: number): Float64Array {

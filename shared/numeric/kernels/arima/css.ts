@@ -53,6 +53,7 @@ export function beginCss(): i32 {
   first = p + seasonalP * period;
   terms = length - first;
   padded = roundUp(terms);
+  if (regressorCount === 0) adjust(0);
   return terms;
 }
 
@@ -64,6 +65,13 @@ export function subtractRegressors(target: usize, vector: usize): usize {
     addScaled(target, regressor(j), roundUp(length), -get(vector, regressorIndex() + j));
   }
   return target;
+}
+
+function adjust(vector: usize): void {
+  adjusted = subtractRegressors(scratchTrack(0), vector);
+  if (!hasConstant) return;
+  multiply(scratchTrack(0), adjusted, roundUp(length), vector, 0, 1, -centre);
+  adjusted = scratchTrack(0);
 }
 
 /** φ(1) Φ(1): the constant c is this times the mean. */
@@ -83,11 +91,7 @@ function clearAfter(track: usize): void {
 
 /** log(mean squared residual) */
 export function cssValue(vector: usize): f64 {
-  adjusted = subtractRegressors(scratchTrack(0), vector);
-  if (hasConstant && centre !== 0) {
-    multiply(scratchTrack(0), adjusted, roundUp(length), vector, 0, 1, -centre);
-    adjusted = scratchTrack(0);
-  }
+  if (regressorCount > 0) adjust(vector);
   afterSeasonalAr = adjusted;
   if (seasonalP > 0) {
     afterSeasonalAr = scratchTrack(1);
