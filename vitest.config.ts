@@ -6,6 +6,7 @@ const SPECIAL = ["reference", "browser", "package", "localstack"];
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     env: {
       AWS_EC2_METADATA_DISABLED: "true",
       AWS_ENDPOINT_URL: "http://127.0.0.1:4566",

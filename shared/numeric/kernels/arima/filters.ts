@@ -4,8 +4,10 @@ import { at, get, set } from "../common/memory";
 import { minus, plus, spread, times, total } from "./pack";
 
 export const BLOCK = 8;
-/** Filters of up to this many taps keep them in registers. */
+/** Recursions of up to this many taps keep them in registers. */
 const UNROLLED = 5;
+const MAX_TAPS = 24;
+const tapPacks = memory.data(MAX_TAPS * 16, 16);
 const doubledTaps = memory.data(UNROLLED * 8, 16);
 
 export function roundUp(length: i32): i32 {
@@ -54,73 +56,57 @@ export function multiply(
   lag: i32,
   offset: f64,
 ): void {
-  if (SIMD) multiplyAny<v128>(target, source, length, taps, count, lag, offset);
-  else multiplyAny<f64>(target, source, length, taps, count, lag, offset);
-  for (let j = UNROLLED; j < count; j++) addScaled(target, at(source, -(j + 1) * lag), length, get(taps, j));
+  if (SIMD) addLagged<v128>(target, source, source, length, taps, count, lag, offset, false);
+  else addLagged<f64>(target, source, source, length, taps, count, lag, offset, false);
 }
 
-function multiplyAny<T>(
-  target: usize,
-  source: usize,
-  length: i32,
-  taps: usize,
-  count: i32,
-  lag: i32,
-  offset: f64,
-): void {
-  if (count === 0) inline.always(multiplyBy<T>(target, source, length, taps, 0, lag, offset));
-  else if (count === 1) inline.always(multiplyBy<T>(target, source, length, taps, 1, lag, offset));
-  else if (count === 2) inline.always(multiplyBy<T>(target, source, length, taps, 2, lag, offset));
-  else if (count === 3) inline.always(multiplyBy<T>(target, source, length, taps, 3, lag, offset));
-  else if (count === 4) inline.always(multiplyBy<T>(target, source, length, taps, 4, lag, offset));
-  else inline.always(multiplyBy<T>(target, source, length, taps, 5, lag, offset));
-}
-
-function multiplyBy<T>(
-  target: usize,
-  source: usize,
-  length: i32,
-  taps: usize,
-  count: i32,
-  lag: i32,
-  offset: f64,
-): void {
-  const c1 = spread<T>(get(taps, 0));
-  const c2 = spread<T>(get(taps, 1));
-  const c3 = spread<T>(get(taps, 2));
-  const c4 = spread<T>(get(taps, 3));
-  const c5 = spread<T>(get(taps, 4));
-  const offsets = spread<T>(offset);
-  const back = (lag << 3) as usize;
-  for (const end = at(target, length); target < end; target += sizeof<T>(), source += sizeof<T>()) {
-    let y = plus(load<T>(source), offsets);
-    if (count > 0) y = plus(y, times(c1, load<T>(source - back)));
-    if (count > 1) y = plus(y, times(c2, load<T>(source - 2 * back)));
-    if (count > 2) y = plus(y, times(c3, load<T>(source - 3 * back)));
-    if (count > 3) y = plus(y, times(c4, load<T>(source - 4 * back)));
-    if (count > 4) y = plus(y, times(c5, load<T>(source - 5 * back)));
-    store<T>(target, y);
-  }
-}
-
-/** target = source / polynomial, for a lag of at least 2 either way: neighbours are then independent. */
+/** target = source / polynomial, for a seasonal lag. */
 export function divideSeasonal(target: usize, source: usize, length: i32, taps: usize, count: i32, lag: i32): void {
-  if (count > 2) divideSlowly(target, source, length, taps, count, lag);
-  else if (SIMD) divideSeasonalPacks<v128>(target, source, length, taps, count, lag);
-  else divideSeasonalPacks<f64>(target, source, length, taps, count, lag);
+  if (abs(lag) < BLOCK) divideSlowly(target, source, length, taps, count, lag);
+  else if (SIMD) addLagged<v128>(target, source, target, length, taps, count, lag, 0, true);
+  else addLagged<f64>(target, source, target, length, taps, count, lag, 0, true);
 }
 
-function divideSeasonalPacks<T>(target: usize, source: usize, length: i32, taps: usize, count: i32, lag: i32): void {
-  const c1 = spread<T>(get(taps, 0));
-  const c2 = spread<T>(count > 1 ? get(taps, 1) : 0);
-  const back1 = (lag << 3) as usize;
-  const back2 = back1 * count;
+/** target = source + offset ± Σ taps · earlier `lagged`, four packs at a time. That is a recursion if `lagged` is the target. */
+function addLagged<T>(
+  target: usize,
+  source: usize,
+  lagged: usize,
+  length: i32,
+  taps: usize,
+  count: i32,
+  lag: i32,
+  offset: f64,
+  negate: bool,
+): void {
+  const offsets = spread<T>(offset);
+  const signedTaps = spreadTaps<T>(taps, count, negate ? -1 : 1);
+  const tapsEnd = signedTaps + count * sizeof<T>();
+  const back = (lag << 3) as usize;
   const bytes = (length << 3) as usize;
-  const step = lag > 0 ? sizeof<T>() : -sizeof<T>();
-  for (let i: usize = lag > 0 ? 0 : bytes - sizeof<T>(); i < bytes; i += step) {
-    const partial = minus(load<T>(source + i), times(c2, load<T>(target + i - back2)));
-    store<T>(target + i, minus(partial, times(c1, load<T>(target + i - back1))));
+  const step = lag > 0 ? 4 * sizeof<T>() : -4 * sizeof<T>();
+  for (let i: usize = lag > 0 ? 0 : bytes + step; i < bytes; i += step) {
+    let y0 = plus(load<T>(source + i), offsets);
+    let y1 = plus(load<T>(source + i, sizeof<T>()), offsets);
+    let y2 = plus(load<T>(source + i, 2 * sizeof<T>()), offsets);
+    let y3 = plus(load<T>(source + i, 3 * sizeof<T>()), offsets);
+    for (let tap = signedTaps, x = lagged + i - back; tap < tapsEnd; tap += sizeof<T>(), x -= back) {
+      const c = load<T>(tap);
+      y0 = plus(y0, times(c, load<T>(x)));
+      y1 = plus(y1, times(c, load<T>(x, sizeof<T>())));
+      y2 = plus(y2, times(c, load<T>(x, 2 * sizeof<T>())));
+      y3 = plus(y3, times(c, load<T>(x, 3 * sizeof<T>())));
+    }
+    store<T>(target + i, y0);
+    store<T>(target + i, y1, sizeof<T>());
+    store<T>(target + i, y2, 2 * sizeof<T>());
+    store<T>(target + i, y3, 3 * sizeof<T>());
   }
+}
+
+function spreadTaps<T>(taps: usize, count: i32, sign: f64): usize {
+  for (let j = 0; j < count; j++) store<T>(tapPacks + j * sizeof<T>(), spread<T>(sign * get(taps, j)));
+  return tapPacks;
 }
 
 /**
