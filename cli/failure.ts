@@ -4,7 +4,7 @@ import { flagOf } from "../shared/workflows/options/option.js";
 import { ARGUMENTS } from "./flags.js";
 import { say } from "./print.js";
 
-export const EXIT_FAILURE = 1;
+const EXIT_FAILURE = 1;
 export const EXIT_BAD_INPUT = 2;
 
 /** System errors in plain words. Those that a wrong path causes count as bad input. */

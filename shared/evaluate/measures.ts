@@ -64,7 +64,7 @@ export function mape(actual: Values, forecast: Values): number | null {
 }
 
 /** Gneiting and Raftery's (2007) score of a central interval at `level` percent: its width, plus a penalty for a miss. */
-export function intervalScore(actual: number, lower: number, upper: number, level: number): number {
+function intervalScore(actual: number, lower: number, upper: number, level: number): number {
   const miss = Math.max(lower - actual, 0) + Math.max(actual - upper, 0);
   return upper - lower + (200 / (100 - level)) * miss;
 }

@@ -18,7 +18,7 @@ export interface Covariance {
 }
 
 /** Dense products run about this much faster than sparse ones, for each multiplication. */
-export const DENSE_SPEEDUP = 4;
+const DENSE_SPEEDUP = 4;
 
 export class Projection {
   private readonly system: GapSystem;

@@ -86,6 +86,11 @@ test("a very quiet subseries has its weight capped", () => {
   expect(codes(fit)).toEqual(["weight-capped"]);
 });
 
+test("a variance that has outgrown the combined one is reported", () => {
+  const fits = [1, 1, 1, 50].map((sigma2, k) => piece(k, [0.5], sigma2));
+  expect(codes(combineDarima({ values: simulate(1, 400, []), seasons: [] }, fits, {}))).toEqual(["variance-outgrown"]);
+});
+
 test("an explosive average of stable models is repaired", () => {
   // (1 - 0.9B)³ and (1 + 0.9B)³ average to 1 + 2.43B², whose roots are inside the unit circle.
   const fits = [piece(0, [2.7, -2.43, 0.729], 1), piece(1, [-2.7, -2.43, -0.729], 1)];

@@ -115,7 +115,7 @@ function nestedStarts(fitter: Fitter, orders: Orders): Candidate[] {
  * A step of the Kalman filter costs the square of its state, which long seasons and missing points enlarge.
  * With no point missing it runs only once, after the fit.
  */
-export function likelihoodIsAffordable(fitter: Fitter, { p, q, P, Q }: Orders): boolean {
+function likelihoodIsAffordable(fitter: Fitter, { p, q, P, Q }: Orders): boolean {
   const { d, D, season } = fitter.differences;
   const missing = fitter.length - fitter.observed;
   const maSpan = q + Q * season;

@@ -86,7 +86,9 @@ export function combineLong(
     calibration: calibrate(pastErrors(darima.model, innovations, carry.errors), spread ? STEADY_GROWTH : 0, !spread),
     remainder: darima.model,
   };
-  return { ...darima, model, fitted: () => flooredValues(floor, restore(fitted, baseline, log)) };
+  // These intervals are calibrated, so DARIMA's own variance does not matter.
+  const warnings = darima.warnings.filter(({ code }) => code !== "variance-outgrown");
+  return { ...darima, warnings, model, fitted: () => flooredValues(floor, restore(fitted, baseline, log)) };
 }
 
 function remainderOf(history: History, scaled: Float64Array, { baseline, seasons }: LongCarry): History {

@@ -15,6 +15,8 @@ import { setAsideFlat, weigh } from "./weights.js";
 /** With roots beyond 1.01, the weights left after 2,000 lags, or 83 seasons of 24 or more, are under 1e-8. */
 const USUAL_ORDER = 2000;
 const USUAL_SEASONS = 83;
+/** The combined variance leans toward the quietest subseries. Past this ratio it no longer describes the present. */
+const OUTGROWN = 10;
 
 /** The reduce step of DARIMA: one long autoregression from the subseries' models, which come in time order. */
 export function combineDarima(
@@ -50,6 +52,10 @@ export function combineDarima(
   );
   if (capped > 0) {
     warnings.push({ code: "weight-capped", message: `${capped} unusually quiet subseries had their weight capped` });
+  }
+  if (newest.arima.sigma2 > OUTGROWN * sigma2) {
+    const message = `the newest subseries has over ${OUTGROWN} times the combined variance, so DARIMA's intervals are too narrow`;
+    warnings.push({ code: "variance-outgrown", message });
   }
   if (order < (options.arOrder ?? 0)) {
     warnings.push({ code: "ar-order-reduced", message: `the AR order was cut to the series' length, ${length}` });

@@ -13,7 +13,6 @@ import { windowOptions } from "./job.js";
 import { StepScores } from "./steps.js";
 import { modelsOf, noticesOf, originsOf, runWindow, tooShort, withOpenGaps } from "./window.js";
 
-export * from "../evaluate/library.js";
 export type { BacktestJob } from "./job.js";
 
 const backtestOptions = z.strictObject({

@@ -4,7 +4,7 @@ import { at, get, reserve, set } from "../common/memory";
 /** The relative error of one rounding. */
 export const ROUNDING: f64 = 1.1102230246251565e-16;
 /** Loops over lanes may read or write this many elements past an array's end. */
-export const PADDING: i32 = 8;
+const PADDING: i32 = 8;
 
 let used: usize = 0;
 
