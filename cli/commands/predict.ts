@@ -2,8 +2,8 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { InputError, isInputError } from "../../shared/base/errors.js";
 import { FolderStore } from "../../shared/store/folder.js";
-import { type PredictJob, predictJob } from "../../shared/workflows/forecast/predict-job.js";
 import { parseOptions } from "../../shared/workflows/options/parse.js";
+import { type PredictJob, predictJob } from "../../shared/workflows/predict/job.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { addExamples, addFlags, GROUPS, readFlags } from "../flags.js";
 import { checkOutputFile, writeOutputFile, writeStandardOutput } from "../output.js";
@@ -57,7 +57,7 @@ function checkPaths(run: string, job: PredictJob): void {
 }
 
 async function predictInto(folder: string, run: string, job: PredictJob, keepModels: boolean): Promise<RunRecord> {
-  const { predictRun } = await import("../../shared/workflows/forecast/predict.js");
+  const { predictRun } = await import("../../shared/workflows/predict/predict.js");
   const stores = {
     run: new FolderStore(run),
     inputs: new FolderStore(process.cwd()),

@@ -41,3 +41,8 @@ export function isInputError(error: unknown): error is InputError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Refuses an option or argument, in a sentence that starts with its name. */
+export function refuseField(field: string, reason: string): never {
+  throw new InputError(`${field} ${reason}`, { field });
+}

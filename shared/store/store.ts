@@ -5,7 +5,7 @@ export interface Entry {
   readonly size: number;
 }
 
-/** Keyed bytes: a folder, a prefix of a bucket, or memory. Keys use "/" between their parts. */
+/** Keyed bytes: a folder, or a prefix of a bucket. Keys use "/" between their parts. */
 export interface Store {
   /** Throws MissingKeyError, as do getRange and stream. */
   get(key: string): Promise<Uint8Array>;

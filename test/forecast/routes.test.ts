@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readColumns } from "../../shared/tables/read.js";
-import { listSeries, predictSeries } from "../../shared/workflows/forecast/predict.js";
+import { listSeries, predictSeries } from "../../shared/workflows/predict/predict.js";
 import {
   csvOf,
   dailyRows,

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
 import { AUTO_PREDICTORS } from "../../shared/models/auto/family.js";
 import { FolderStore } from "../../shared/store/folder.js";
-import { predictSeries } from "../../shared/workflows/forecast/predict.js";
+import { predictSeries } from "../../shared/workflows/predict/predict.js";
 import { linesOf, rowsOf, runPredict } from "./support.js";
 
 const ROOT = fileURLToPath(new URL("../fixtures/stored", import.meta.url));

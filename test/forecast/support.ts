@@ -1,13 +1,13 @@
 import { seededRandom } from "../../shared/base/random.js";
-import { MemoryStore } from "../../shared/store/memory.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
 import type { Store } from "../../shared/store/store.js";
-import { predictRun } from "../../shared/workflows/forecast/predict.js";
-import { predictJob } from "../../shared/workflows/forecast/predict-job.js";
 import { SIZES, type Sizes } from "../../shared/workflows/forecast/sizes.js";
 import { forecastWorkflow } from "../../shared/workflows/forecast/workflow.js";
 import { parseJob } from "../../shared/workflows/job.js";
+import { predictJob } from "../../shared/workflows/predict/job.js";
+import { predictRun } from "../../shared/workflows/predict/predict.js";
 import { writeRunRecord } from "../../shared/workflows/run/record.js";
+import { MemoryStore } from "../support/memory-store.js";
 
 export const DAY = 86_400_000;
 

@@ -2,13 +2,13 @@ import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
 import { METHODS } from "../../shared/hierarchy/methods.js";
-import { MemoryStore } from "../../shared/store/memory.js";
 import { forecastFromLine } from "../../shared/workflows/forecast/stored.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { reconcile, reconcileBase } from "../../shared/workflows/reconcile/library.js";
 import { reconcileAgain } from "../../shared/workflows/reconcile/stored.js";
-import { runInProcess } from "../../shared/workflows/run/in-process.js";
 import { writeRunRecord } from "../../shared/workflows/run/record.js";
+import { runInProcess } from "../support/in-process.js";
+import { MemoryStore } from "../support/memory-store.js";
 import { covarianceFor, projector } from "./dense.js";
 
 const PAIRS = [

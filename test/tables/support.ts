@@ -1,8 +1,8 @@
 import { groupRows } from "../../shared/series/batch.js";
 import { timeLabels } from "../../shared/series/grid.js";
 import { buildSeries, isFatal } from "../../shared/series/series.js";
-import { MemoryStore } from "../../shared/store/memory.js";
 import { planInput, readRows, readSeries } from "../../shared/tables/read.js";
+import { MemoryStore } from "../support/memory-store.js";
 
 export async function storeWith(files) {
   const store = new MemoryStore();

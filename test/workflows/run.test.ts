@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { MemoryStore } from "../../shared/store/memory.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { readRunRecord } from "../../shared/workflows/run/record.js";
 import { failRun, finishRound, runTask, startRun } from "../../shared/workflows/run/steps.js";
+import { MemoryStore } from "../support/memory-store.js";
 
 test("a packet returns its arrays and text unchanged, from any alignment", () => {
   const value = {

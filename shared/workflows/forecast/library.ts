@@ -8,7 +8,7 @@ import { buildSeries } from "../../series/series.js";
 import { gapsOption, inputOptions } from "../options/input.js";
 import { horizonOptions, modelChoice, modelOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
-import { appendRows } from "./append.js";
+import { appendRows } from "../predict/append.js";
 import { checkCovariates } from "./covariates.js";
 import { historyOf, requestOf } from "./history.js";
 import { columnsOf, rowsOf, type SeriesData, type Values } from "./series-data.js";

@@ -1,5 +1,5 @@
 /** A series as a program passes it, and how it becomes rows like those of a file. */
-import { InputError } from "../../base/errors.js";
+import { refuseField } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
 import type { Covariate } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
@@ -29,9 +29,9 @@ export function rowsOf(data: Values | SeriesData, names?: readonly string[]): { 
     id = "y",
     covariates = {},
   }: SeriesData = isList(data) ? { values: data } : ((data ?? {}) as SeriesData);
-  if (typeof id !== "string") refuse("id", "must be text");
+  if (typeof id !== "string") refuseField("id", "must be text");
   const numbers = numbersOf(values, "values");
-  if (numbers.length === 0) refuse("values", "must hold at least one number");
+  if (numbers.length === 0) refuseField("values", "must hold at least one number");
   const { length } = numbers;
   const chosen = names ?? Object.keys(covariates);
   const { timeKind, ...when } = timesOf(times, length);
@@ -57,14 +57,10 @@ function isList(value: unknown): value is ArrayLike<never> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
-function refuse(field: string, reason: string): never {
-  throw new InputError(`${field} ${reason}`, { field });
-}
-
 function checkList(list: unknown, field: string, length: number | undefined): void {
-  if (!isList(list)) refuse(field, "must be a list");
+  if (!isList(list)) refuseField(field, "must be a list");
   if (length !== undefined && list.length !== length) {
-    refuse(field, `must have ${length} entries, one for each value, not ${list.length}`);
+    refuseField(field, `must have ${length} entries, one for each value, not ${list.length}`);
   }
 }
 
@@ -74,7 +70,7 @@ function numbersOf(values: Values, field: string, length?: number): Float64Array
   for (let row = 0; row < numbers.length; row++) {
     const value: unknown = values[row] ?? Number.NaN;
     if (typeof value !== "number" || Math.abs(value) === Number.POSITIVE_INFINITY) {
-      refuse(field, `must be finite numbers or null, but entry ${row} is ${quoted(String(value))}`);
+      refuseField(field, `must be finite numbers or null, but entry ${row} is ${quoted(String(value))}`);
     }
     numbers[row] = value;
   }
@@ -89,13 +85,14 @@ function timesOf(list: SeriesData["times"], length: number): Times {
   const parsed = entries.map((entry, row) => {
     const time = typeof entry === kind ? parseEntry(entry) : undefined;
     if (time && Number.isFinite(time.wall)) return time;
-    return refuse(
+    return refuseField(
       "times",
       `must be all dates, all ISO 8601 or all counts, but entry ${row} is ${quoted(String(entry))}`,
     );
   });
   const zoned = parsed[0].offset !== undefined;
-  if (parsed.some(({ offset }) => (offset !== undefined) !== zoned)) refuse("times", "must all name a zone, or none");
+  if (parsed.some(({ offset }) => (offset !== undefined) !== zoned))
+    refuseField("times", "must all name a zone, or none");
   return {
     timeKind: kind === "number" ? "count" : "clock",
     times: Float64Array.from(parsed, ({ wall, offset = 0 }) => wall - offset * MINUTE),

@@ -20,10 +20,10 @@ import {
 import { indexModels } from "../forecast/gather.js";
 import { PageCutter } from "../forecast/model-index.js";
 import { previewOf } from "../forecast/previews.js";
-import { MODELS_FILE } from "../forecast/run-models.js";
 import { groupsOf, SIZES, shareOfTask, workPerTask } from "../forecast/sizes.js";
 import { modelLine } from "../forecast/stored.js";
 import { SummaryTally } from "../forecast/summary.js";
+import { MODELS_FILE } from "../predict/run-models.js";
 import type { MappedRound, Outcome, Round, RunStores } from "../workflow.js";
 import { longestOf } from "./align.js";
 import { averagesOf, checkCells, emptyBounds, emptyPastErrors, forecastAt, setForecast } from "./base-table.js";

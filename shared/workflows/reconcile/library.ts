@@ -1,6 +1,6 @@
 /** Reconciliation in memory, on the calling thread. It gives the numbers that a run gives for the same series. */
 import * as z from "zod";
-import { InputError } from "../../base/errors.js";
+import { refuseField } from "../../base/errors.js";
 import { type NoticeCount, NoticeTally } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
@@ -94,7 +94,8 @@ export function reconcile(
   const hierarchy = hierarchyOf(parsed.hierarchy);
   const rows = checkIds(series, "series").map((one) => rowsOf(one, []));
   const { timeKind } = rows[0].info;
-  if (rows.some(({ info }) => info.timeKind !== timeKind)) refuse("series", "must all have the same kind of times");
+  if (rows.some(({ info }) => info.timeKind !== timeKind))
+    refuseField("series", "must all have the same kind of times");
   const built = rows.map(({ raw, info }) => buildSeries([raw], info, parsed));
   const aligned = alignSeries(built, timeKind !== "none", parsed);
   const histories = completeHistories(hierarchy, byNode(hierarchy, aligned, hierarchy.aggregates, { name: "series" }));
@@ -118,7 +119,8 @@ export function reconcileBase(base: readonly BaseForecast[], options: ReconcileB
   const forecasts = byNode(hierarchy, checkIds(base, "base"), 0, { name: "base" }) as BaseForecast[];
   const horizon = forecasts[0].mean?.length ?? 0;
   const levels = forecasts[0].intervals?.map(({ level }) => level) ?? [];
-  if (!levels.every((level) => level > 0 && level < 100)) refuse("base", "must have interval levels between 0 and 100");
+  if (!levels.every((level) => level > 0 && level < 100))
+    refuseField("base", "must have interval levels between 0 and 100");
   const bounds = emptyBounds(forecasts.length, horizon, levels);
   forecasts.forEach(({ id, mean, intervals }, node) => {
     const steps = (values: ArrayLike<number> | undefined): Float64Array => finiteSteps(id, values, horizon);
@@ -132,7 +134,7 @@ export function reconcileBase(base: readonly BaseForecast[], options: ReconcileB
 function pastErrorsOf(forecasts: readonly BaseForecast[], { method }: CoherentSettings): Partial<BaseTable> {
   const without = forecasts.find(({ residuals }) => !residuals);
   if (without && needsResiduals(method))
-    refuse("base", `has no residuals for ${quoted(without.id)}; ${method} needs them`);
+    refuseField("base", `has no residuals for ${quoted(without.id)}; ${method} needs them`);
   if (without) return {};
   const lists = forecasts.map(({ residuals }) => rowsOf(residuals as Values).raw.values);
   const periods = lists.reduce((most, { length }) => Math.max(most, length), 0);
@@ -157,11 +159,11 @@ function resultOf(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSett
 }
 
 function checkIds<Item extends { readonly id: string }>(items: readonly Item[], field: string): readonly Item[] {
-  if (!Array.isArray(items) || items.length === 0) refuse(field, "must be a list with an entry for each series");
+  if (!Array.isArray(items) || items.length === 0) refuseField(field, "must be a list with an entry for each series");
   const seen = new Set<string>();
   for (const item of items) {
-    if (typeof item?.id !== "string") refuse(field, "must have an id, as text, in every entry");
-    if (seen.has(item.id)) refuse(field, `has ${quoted(item.id)} twice`);
+    if (typeof item?.id !== "string") refuseField(field, "must have an id, as text, in every entry");
+    if (seen.has(item.id)) refuseField(field, `has ${quoted(item.id)} twice`);
     seen.add(item.id);
   }
   return items;
@@ -170,9 +172,5 @@ function checkIds<Item extends { readonly id: string }>(items: readonly Item[], 
 function finiteSteps(id: string, values: ArrayLike<number> | undefined, horizon: number): Float64Array {
   const list = Array.from(values ?? []);
   if (horizon > 0 && list.length === horizon && list.every(Number.isFinite)) return Float64Array.from(list);
-  return refuse("base", `must give ${quoted(id)} a mean and intervals of finite numbers, as long as the others'`);
-}
-
-function refuse(field: string, reason: string): never {
-  throw new InputError(`${field} ${reason}`, { field });
+  return refuseField("base", `must give ${quoted(id)} a mean and intervals of finite numbers, as long as the others'`);
 }

@@ -13,9 +13,9 @@ const LONGEST_STEP = 1.0;
 /** After a fall this large the old curvature is of no use, and Gauss-Newton is near exact. */
 const LARGE_FALL = 0.2;
 /** A candidate is given up when it trails its rival by more than this many times the gain in sight. */
-export const HOPE: f64 = 10;
+const HOPE: f64 = 10;
 /** It is also given up after this many steps in a row with a root too near the unit circle. */
-export const PATIENCE = 4;
+const PATIENCE = 4;
 
 const gradient = memory.data(MAX_PARAMETERS * 8, 16);
 const previousGradient = memory.data(MAX_PARAMETERS * 8, 16);

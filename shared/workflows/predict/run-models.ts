@@ -2,11 +2,11 @@
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
 import type { Store } from "../../store/store.js";
+import { readSpan } from "../forecast/bundle.js";
+import { INDEX_FILE, type IndexPage, pageOf, readIndex } from "../forecast/model-index.js";
+import { compareIds } from "../forecast/shuffle/ranges.js";
+import { type ModelLine, parseModelLine } from "../forecast/stored.js";
 import { RUN_FILE, type RunRecord, readRunRecord } from "../run/record.js";
-import { readSpan } from "./bundle.js";
-import { INDEX_FILE, type IndexPage, pageOf, readIndex } from "./model-index.js";
-import { compareIds } from "./shuffle/ranges.js";
-import { type ModelLine, parseModelLine } from "./stored.js";
 
 export const MODELS_FILE = "models.jsonl";
 const MODEL_FILE_NAME = /^models(\/part-\d+)?\.jsonl$/;

@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { forecastJob, futureOption } from "../forecast/job.js";
 import { fileName } from "../options/input.js";
 import { horizonOptions } from "../options/model.js";
 import { option } from "../options/option.js";
-import { forecastJob, futureOption } from "./job.js";
 
 /** A forecast from the models that a run stored. */
 export const predictJob = z.strictObject({

@@ -7,13 +7,13 @@ import { failureOf, isFatal } from "../../series/series.js";
 import type { Store } from "../../store/store.js";
 import { MAX_ROWS_IN_MEMORY } from "../../tables/limits.js";
 import type { InputPlan, ReadOptions } from "../../tables/read.js";
+import { type FutureTable, futureCovariates, planFuture } from "../forecast/covariates.js";
+import { findId, fragmentsAt, type SortedRows } from "../forecast/shuffle/rows.js";
+import { planSideTable, readAll, sideLayoutOf } from "../forecast/sources.js";
+import type { ModelLine } from "../forecast/stored.js";
 import type { RunRecord } from "../run/record.js";
 import { type Appended, appendRows } from "./append.js";
-import { type FutureTable, futureCovariates, planFuture } from "./covariates.js";
-import type { PredictJob } from "./predict-job.js";
-import { findId, fragmentsAt, type SortedRows } from "./shuffle/rows.js";
-import { planSideTable, readAll, sideLayoutOf } from "./sources.js";
-import type { ModelLine } from "./stored.js";
+import type { PredictJob } from "./job.js";
 
 export interface Updates {
   readonly notes: readonly string[];

@@ -1,7 +1,7 @@
-import type { Job } from "../job.js";
-import type { RunStores } from "../workflow.js";
-import { type RunRecord, readRunRecord } from "./record.js";
-import { finishRound, type OpenRound, runTask, startRun } from "./steps.js";
+import type { Job } from "../../shared/workflows/job.js";
+import { type RunRecord, readRunRecord } from "../../shared/workflows/run/record.js";
+import { finishRound, type OpenRound, runTask, startRun } from "../../shared/workflows/run/steps.js";
+import type { RunStores } from "../../shared/workflows/workflow.js";
 
 /** Runs a job on the calling thread, one task after another. */
 export async function runInProcess(job: Job, stores: RunStores): Promise<RunRecord> {

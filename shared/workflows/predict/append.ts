@@ -8,7 +8,7 @@ import type { Covariate, StoredModel } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
 import { clockOf, positionOf, type Restart, recentGrid, type TimeGrid, timeAt, timeLabels } from "../../series/grid.js";
 import { buildSeries, type RawSeries, type Series, type SeriesInfo, type SeriesOptions } from "../../series/series.js";
-import { type ModelLine, usingModel } from "./stored.js";
+import { type ModelLine, usingModel } from "../forecast/stored.js";
 
 export interface Appended {
   readonly line: ModelLine;

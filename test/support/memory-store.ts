@@ -1,4 +1,4 @@
-import { type Body, byKey, type Entry, folderPrefix, MissingKeyError, type Store } from "./store.js";
+import { type Body, byKey, type Entry, folderPrefix, MissingKeyError, type Store } from "../../shared/store/store.js";
 
 /** A Store that lives as long as the process. */
 export class MemoryStore implements Store {
