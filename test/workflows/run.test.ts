@@ -19,6 +19,7 @@ test.each([
   [{ input: "a.csv", horizon: 0 }, "horizon must be at least 1, not 0"],
   [{ input: "a.csv", horizn: 3 }, "horizn is not an option"],
   [{ input: "a.csv", horizon: 3, order: [1, 1] }, "order must have exactly 3 values"],
+  [{ input: "a.csv", horizon: 3, level: [0.95] }, "level is in percent"],
   [{ workflow: "constructor" }, "workflow must be one of"],
   [null, "the job must be an object"],
 ])("the job %j is refused: %s", (job, message) => {

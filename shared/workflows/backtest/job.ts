@@ -2,7 +2,7 @@ import * as z from "zod";
 import { MAX_HORIZON, MAX_LEVELS } from "../../base/limits.js";
 import { MODEL_NAMES } from "../../models/model.js";
 import { fileName, gapsOption, inputOptions } from "../options/input.js";
-import { horizonOptions, modelOptions } from "../options/model.js";
+import { horizonOptions, modelOptions, percentLevel } from "../options/model.js";
 import { option } from "../options/option.js";
 
 const MAX_WINDOWS = 10_000;
@@ -18,7 +18,7 @@ export const windowOptions = {
     value: "a,b",
     help: `models to compare with seasonal-naive, from ${MODEL_NAMES.join(", ")}`,
   }),
-  level: option(z.array(z.number().gt(0).lt(100)).min(1).max(MAX_LEVELS).default([95]), {
+  level: option(z.array(percentLevel).min(1).max(MAX_LEVELS).default([95]), {
     value: "80,95",
     help: "interval levels, in percent; 95 is scored if present, or else the highest",
   }),

@@ -1,11 +1,11 @@
 import * as z from "zod";
 import { fileName, gapsOption, inputOptions } from "../options/input.js";
-import { modelOptions } from "../options/model.js";
+import { modelOptions, percentLevel } from "../options/model.js";
 import { option } from "../options/option.js";
 import { reconcileJob } from "../reconcile/job.js";
 
 export const scoringOptions = {
-  level: option(z.number().gt(0).lt(100).optional(), { value: "95", help: "the interval to score (default: 95)" }),
+  level: option(percentLevel.optional(), { value: "95", help: "the interval to score (default: 95)" }),
   season: option(modelOptions.season.unwrap().optional(), {
     value: "LAG",
     help: "the lag that scales MASE and MSIS (default: the first inferred season, or else 1)",

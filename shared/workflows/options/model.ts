@@ -3,11 +3,17 @@ import { MAX_AR_ORDER, MAX_HORIZON, MAX_LEVELS, MAX_SEASON, MAX_SUBSERIES } from
 import { MODEL_NAMES } from "../../models/model.js";
 import { option } from "./option.js";
 
+export const percentLevel = z
+  .number()
+  .gt(0)
+  .lt(100)
+  .refine((level) => level >= 1, "is in percent: write 95, not 0.95");
+
 export const horizonOptions = {
   horizon: option(z.int().min(1).max(MAX_HORIZON), { value: "H", help: "steps to forecast" }),
   level: option(
     z
-      .array(z.number().gt(0).lt(100))
+      .array(percentLevel)
       .max(MAX_LEVELS)
       .refine((levels) => new Set(levels).size === levels.length, "must not repeat a level")
       .default([80, 95]),
