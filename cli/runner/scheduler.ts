@@ -1,4 +1,4 @@
-/** Decides where tasks run. A thread costs about a tenth of a second to start and warm up, which a short job never earns back. */
+/** Decides where tasks run. Each thread must load and compile the code again, which a short job never earns back. */
 import { availableParallelism, totalmem } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { type OpenRound, runTask } from "../../shared/workflows/run/steps.js";
@@ -9,7 +9,7 @@ import { openStores, type RunFolders } from "./stores.js";
 const LARGE_INPUT_BYTES = 16 << 20;
 /** The first tasks also compile the code, so they say little about the rest. */
 const WARM_UP_MS = 300;
-const WORTH_THREADS_MS = 1000;
+const WORTH_THREADS_MS = 2500;
 const BYTES_PER_THREAD = 512 << 20;
 
 /** How far a run has come. */
