@@ -11,7 +11,7 @@ import {
   scoreAll,
   tourismHoldouts,
 } from "../support/holdouts.js";
-import { measureLongcast, medianOf } from "../support/measure.js";
+import { measureLongcast, medianRun } from "../support/measure.js";
 import { runPeer } from "../support/peers.js";
 import type { Bench } from "../support/results.js";
 
@@ -68,7 +68,7 @@ function reportTourism({ report }: Bench, series: readonly Holdout[]): void {
 
 function cpuSeconds({ quick, scratch }: Bench, file: string, horizon: number, model: string, runs: number): number {
   const args = ["forecast", dataFile(file), "--horizon", String(horizon), "--model", model, "--workers", "1"];
-  return medianOf(quick ? 1 : runs, () => measureLongcast([...args, "--out", mkdtempSync(join(scratch, "run-"))]))
+  return medianRun(quick ? 1 : runs, () => measureLongcast([...args, "--out", mkdtempSync(join(scratch, "run-"))]))
     .cpuSeconds;
 }
 

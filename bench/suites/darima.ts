@@ -2,8 +2,9 @@
 import { execSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { medianOf } from "../../shared/numeric/summaries.js";
 import { ZONES } from "../support/data.js";
-import { type Measurement, measureLongcast, medianOf } from "../support/measure.js";
+import { measureLongcast, medianRun } from "../support/measure.js";
 import { PAPER_FLAGS, paperCommand, zoneValues } from "../support/paper.js";
 import { runPeer } from "../support/peers.js";
 import type { Bench } from "../support/results.js";
@@ -13,10 +14,8 @@ const SUBSERIES = 150;
 
 export function run({ quick, scratch, report }: Bench): void {
   const out = ["--out", join(scratch, "run"), "--overwrite"];
-  const measure = (args: string[], command?: string): Measurement =>
-    medianOf(quick ? 1 : 5, () => measureLongcast([...args, ...out], command));
-
-  const zone = measure(paperCommand(ZONE));
+  const runs = quick ? 1 : 5;
+  const zone = medianRun(runs, () => measureLongcast([...paperCommand(ZONE), ...out]));
   const perSubseries = zone.cpuSeconds / SUBSERIES;
   report("One zone: CPU seconds, whole process", zone.cpuSeconds);
   report("One zone: wall seconds", zone.wallSeconds);
@@ -36,17 +35,24 @@ export function run({ quick, scratch, report }: Bench): void {
   // Ten zones end to end make a series ten times as long, in subseries of the same length.
   const oneZone = ["forecast", writeRows(scratch, [ZONE]), ...PAPER_FLAGS, "--subseries", String(SUBSERIES)];
   const tenZones = ["forecast", writeRows(scratch, ZONES), ...PAPER_FLAGS, "--subseries", String(10 * SUBSERIES)];
-  const workers = (args: string[], count: number): string[] => [...args, "--workers", String(count)];
-  const [short, long] = [oneZone, tenZones].map((args) => measure(workers(args, 1)));
-  report("Ten times the rows: wall seconds, one thread", long.wallSeconds);
-  report("Ten times the rows: times the time", long.wallSeconds / short.wallSeconds, { atMost: 12 });
-  report("One thread over two, wall: one zone", short.wallSeconds / measure(workers(oneZone, 2)).wallSeconds);
-  report("One thread over two, wall: ten times the rows", long.wallSeconds / measure(workers(tenZones, 2)).wallSeconds);
-
   execSync("npm run --silent build -- --scalar", { stdio: "inherit" });
-  const scalar = (args: string[]): number => measure(workers(args, 1), ".cache/scalar/longcast.js").cpuSeconds;
-  report("Scalar over SIMD, CPU: one zone", scalar(oneZone) / short.cpuSeconds);
-  report("Scalar over SIMD, CPU: ten times the rows", scalar(tenZones) / long.cpuSeconds);
+  const variants = [oneZone, tenZones].flatMap((args) => [
+    () => measureLongcast([...args, ...out, "--workers", "1"]),
+    () => measureLongcast([...args, ...out, "--workers", "2"]),
+    () => measureLongcast([...args, ...out, "--workers", "1"], ".cache/scalar/longcast.js"),
+  ]);
+  // The variants take turns and each ratio is taken within a round, so that a drift in the machine's speed cancels.
+  const rounds = Array.from({ length: runs }, () => variants.map((variant) => variant()));
+  const ratio = (figure: "wallSeconds" | "cpuSeconds", over: number, under: number): number =>
+    medianOf(Float64Array.from(rounds, (round) => round[over][figure] / round[under][figure]));
+  report("Ten times the rows: times the time", ratio("wallSeconds", 3, 0), { atMost: 12 });
+  for (const [size, first] of [
+    ["one zone", 0],
+    ["ten times the rows", 3],
+  ] as const) {
+    report(`One thread over two, wall: ${size}`, ratio("wallSeconds", first, first + 1));
+    report(`Scalar over SIMD, CPU: ${size}`, ratio("cpuSeconds", first + 2, first));
+  }
 }
 
 /** Evenly spaced subseries, as JSON for the peers. */

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { seededRandom } from "../../shared/base/random.js";
 import { dataFile } from "../support/data.js";
-import { type Measurement, measureLongcast, medianOf } from "../support/measure.js";
+import { type Measurement, measureLongcast, medianRun } from "../support/measure.js";
 import { runPeer } from "../support/peers.js";
 import type { Bench } from "../support/results.js";
 
@@ -51,7 +51,7 @@ function manyLengths(
   scamp: PeerResult,
   stumpy: PeerResult,
 ): void {
-  const ours = medianOf(quick ? 1 : 7, () => longcast(files, ["--min-length", "100", "--max-length", "300"]));
+  const ours = medianRun(quick ? 1 : 7, () => longcast(files, ["--min-length", "100", "--max-length", "300"]));
   const [scampSeconds, stumpySeconds] = [scamp, stumpy].map((peer) => peer.secondsPerLength * LENGTHS.length);
   const name = `${data}, lengths 100 to 300`;
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
@@ -61,13 +61,13 @@ function manyLengths(
   report(`${name}: STUMPY / Longcast`, stumpySeconds / ours.cpuSeconds);
   report(`${name}: stretches`, rowsOf(ours).length);
   report(`${name}: best correlation, difference from SCAMP`, Math.abs(bestOf(ours) - scamp.best), { atMost: 1e-6 });
-  const unlimited = medianOf(quick ? 1 : 3, () => longcast(files, ["--min-length", "100"]));
+  const unlimited = medianRun(quick ? 1 : 3, () => longcast(files, ["--min-length", "100"]));
   report(`${data}, lengths from 100 with no limit: Longcast, CPU s`, unlimited.cpuSeconds);
 }
 
 function oneLength({ quick, report }: Bench, data: string, files: Files, scamp: PeerResult, stumpy: PeerResult): void {
   const lengths = ["--min-length", `${FIXED_LENGTH}`, "--max-length", `${FIXED_LENGTH}`];
-  const ours = medianOf(quick ? 1 : 3, () => longcast(files, lengths));
+  const ours = medianRun(quick ? 1 : 3, () => longcast(files, lengths));
   const name = `${data}, 30,000 points, length ${FIXED_LENGTH}`;
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
   report(`${name}: STUMPY / Longcast`, stumpy.secondsPerLength / ours.cpuSeconds, { atLeast: 1 });

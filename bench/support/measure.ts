@@ -33,6 +33,6 @@ export function measureNode(args: readonly string[]): Measurement {
 }
 
 /** The run with the median CPU time. */
-export function medianOf(runs: number, measure: () => Measurement): Measurement {
+export function medianRun(runs: number, measure: () => Measurement): Measurement {
   return Array.from({ length: runs }, measure).sort((a, b) => a.cpuSeconds - b.cpuSeconds)[runs >> 1];
 }
