@@ -36,23 +36,26 @@ export function run({ quick, scratch, report }: Bench): void {
   const oneZone = ["forecast", writeRows(scratch, [ZONE]), ...PAPER_FLAGS, "--subseries", String(SUBSERIES)];
   const tenZones = ["forecast", writeRows(scratch, ZONES), ...PAPER_FLAGS, "--subseries", String(10 * SUBSERIES)];
   execSync("npm run --silent build -- --scalar", { stdio: "inherit" });
-  const variants = [oneZone, tenZones].flatMap((args) => [
-    () => measureLongcast([...args, ...out, "--workers", "1"]),
-    () => measureLongcast([...args, ...out, "--workers", "2"]),
-    () => measureLongcast([...args, ...out, "--workers", "1"], ".cache/scalar/longcast.js"),
-  ]);
-  // The variants take turns and each ratio is taken within a round, so that a drift in the machine's speed cancels.
-  const rounds = Array.from({ length: runs }, () => variants.map((variant) => variant()));
-  const ratio = (figure: "wallSeconds" | "cpuSeconds", over: number, under: number): number =>
-    medianOf(Float64Array.from(rounds, (round) => round[over][figure] / round[under][figure]));
-  report("Ten times the rows: times the time", ratio("wallSeconds", 3, 0), { atMost: 12 });
-  for (const [size, first] of [
-    ["one zone", 0],
-    ["ten times the rows", 3],
-  ] as const) {
-    report(`One thread over two, wall: ${size}`, ratio("wallSeconds", first, first + 1));
-    report(`Scalar over SIMD, CPU: ${size}`, ratio("cpuSeconds", first + 2, first));
-  }
+  const [short, long] = Object.entries({ "one zone": oneZone, "ten times the rows": tenZones }).map(([size, args]) => {
+    // The variants take turns and each ratio is taken within a round, so that a drift in the machine's speed cancels.
+    const rounds = Array.from({ length: args === oneZone ? 3 * runs : runs }, () => ({
+      one: measureLongcast([...args, ...out, "--workers", "1"]),
+      two: measureLongcast([...args, ...out, "--workers", "2"]),
+      scalar: measureLongcast([...args, ...out, "--workers", "1"], ".cache/scalar/longcast.js"),
+    }));
+    const median = (figure: (round: (typeof rounds)[number]) => number): number =>
+      medianOf(Float64Array.from(rounds, figure));
+    report(
+      `One thread over two, wall: ${size}`,
+      median(({ one, two }) => one.wallSeconds / two.wallSeconds),
+    );
+    report(
+      `Scalar over SIMD, CPU: ${size}`,
+      median(({ one, scalar }) => scalar.cpuSeconds / one.cpuSeconds),
+    );
+    return median(({ one }) => one.wallSeconds);
+  });
+  report("Ten times the rows: times the time", long / short, { atMost: 12 });
 }
 
 /** Evenly spaced subseries, as JSON for the peers. */
