@@ -1,5 +1,5 @@
 /**
- * A hundred thousand series and then a million, from Parquet on two threads. It takes a quarter of an hour or more and
+ * A hundred thousand series and then a million, from Parquet on two threads. It takes some eight minutes, and
  * about 8 GB of temporary disk. LONGCAST_BENCH_SERIES=20000,100000 chooses other sizes.
  */
 import { readFileSync, rmSync } from "node:fs";
