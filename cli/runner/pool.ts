@@ -3,6 +3,9 @@ import { InputError } from "../../shared/base/errors.js";
 import { workerFile } from "../build-constants.js";
 import type { TaskCall, TaskFailure } from "./worker.js";
 
+/** After an abort, tasks under way get this long to end by themselves: terminating a busy thread can crash Node. */
+const GRACE_MS = 2000;
+
 /** Worker threads that run tasks. Threads start as tasks need them, and stay until `close`. */
 export class ThreadPool {
   private closing?: Promise<void>;
@@ -39,13 +42,15 @@ export class ThreadPool {
           .catch((error: unknown) => failures.set(index, error));
       }
     };
+    let deadline: NodeJS.Timeout | undefined;
     const stop = (): void => {
       next = calls.length;
-      void this.close();
+      deadline = setTimeout(() => void this.close(), GRACE_MS);
     };
     signal?.throwIfAborted();
     signal?.addEventListener("abort", stop);
     await Promise.all(Array.from({ length: this.piscina.maxThreads }, feedThread));
+    clearTimeout(deadline);
     signal?.removeEventListener("abort", stop);
     signal?.throwIfAborted();
     if (failures.size > 0) throw failures.get(Math.min(...failures.keys()));
