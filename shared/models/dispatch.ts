@@ -1,22 +1,19 @@
 /** The one door from workflows to models: it picks the family, checks the result, and falls back when it must. */
-import { FitError, InputError } from "../base/errors.js";
+import { FitError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
-import { arimaPredictor, fitArima } from "./arima/family.js";
-import { AUTO_PREDICTORS, combineAuto, fitAuto, planAuto } from "./auto/family.js";
-import { baselinePredictor, fitNaive, fitSeasonalNaive } from "./baselines/family.js";
+import { fitNaive } from "./baselines/family.js";
 import { fitExactPattern } from "./baselines/pattern.js";
-import { combineDarima, darimaPredictor, fitPiece, type PieceFit, planDarima } from "./darima/family.js";
-import { etsPredictor, fitEts, fitHoltWinters } from "./ets/family.js";
+import { familyNamed, predictorOf } from "./families.js";
 import type {
   Fit,
   Forecast,
   ForecastRequest,
   History,
-  ModelName,
   ModelOptions,
   Observations,
+  Piece,
+  PieceFitting,
   PiecePlan,
-  Predictor,
   StoredModel,
 } from "./model.js";
 
@@ -27,66 +24,47 @@ export interface CheckedFit extends Fit {
   readonly forecast: Forecast;
 }
 
-type Fitter = (history: History, options: ModelOptions) => Fit;
-
-const fitDarima: Fitter = (history, options) => {
-  const fits = planDarima(history, options).pieces.map((piece) => fitPiece(piece, options));
-  return combineDarima(history, fits, options);
-};
-
-/** Each model's family, and the model that it falls back to. */
-const MODELS: Record<ModelName, { readonly fit: Fitter; readonly simpler?: ModelName }> = {
-  auto: { fit: fitAuto, simpler: "ets" },
-  darima: { fit: fitDarima, simpler: "arima" },
-  arima: { fit: fitArima, simpler: "ets" },
-  ets: { fit: fitEts, simpler: "seasonal-naive" },
-  "holt-winters": { fit: fitHoltWinters, simpler: "seasonal-naive" },
-  "seasonal-naive": { fit: fitSeasonalNaive, simpler: "naive" },
-  naive: { fit: fitNaive },
-};
-
-const PREDICTORS = new Map<string, Predictor>(
-  Object.entries({
-    arima: arimaPredictor,
-    darima: darimaPredictor,
-    baseline: baselinePredictor,
-    ets: etsPredictor,
-    ...AUTO_PREDICTORS,
-  }),
-);
-
 /** Fewer points than this cannot support an estimated model. */
 const FEWEST_POINTS = 6;
 
 /** Fits one series on this thread. The forecast for `request` (by default, the horizon at 95%) is finite. */
 export function fitModel(history: History, options: ModelOptions, request?: ForecastRequest): CheckedFit {
   const check = checker(history, options, request);
-  const simple = isFixed(options) ? undefined : withoutEstimation(history, options, check);
-  return simple ?? orSimpler(history, options, check, () => MODELS[options.model].fit(history, options));
+  const family = familyNamed(options.model);
+  const simple = family.isFixed?.(options) ? undefined : withoutEstimation(history, options, check);
+  return simple ?? orSimpler(history, options, check, () => family.fit(history, options));
 }
 
 /** The pieces of a fit that is worth spreading over tasks; undefined if fitModel should do it whole. */
 export function planPieces(history: History, options: ModelOptions): PiecePlan | undefined {
-  if (options.model !== "darima" && options.model !== "auto") return undefined;
-  if (history.values.length < FEWEST_POINTS || fitExactPattern(history)) return undefined;
+  const { pieces } = familyNamed(options.model);
+  if (!pieces || history.values.length < FEWEST_POINTS || fitExactPattern(history)) return undefined;
   try {
-    return (options.model === "auto" ? planAuto : planDarima)(history, options);
+    return pieces.plan(history, options);
   } catch (error) {
     if (error instanceof FitError) return undefined;
     throw error;
   }
 }
 
+export function fitPlannedPiece(piece: Piece, options: ModelOptions): unknown {
+  return pieceFittingOf(options).fit(piece, options);
+}
+
+function pieceFittingOf({ model }: ModelOptions): PieceFitting {
+  return familyNamed(model).pieces as PieceFitting;
+}
+
 /** Ends what planPieces began, with the result that fitModel would give. */
 export function combinePieces(
   history: History,
   carry: unknown,
-  fits: readonly PieceFit[],
+  fits: readonly unknown[],
   options: ModelOptions,
   request?: ForecastRequest,
 ): CheckedFit {
   return orSimpler(history, options, checker(history, options, request), () =>
-    options.model === "auto" ? combineAuto(history, carry, fits, options) : combineDarima(history, fits, options),
+    pieceFittingOf(options).combine(history, carry, fits, options),
   );
 }
 
@@ -96,21 +74,6 @@ export function forecastModel(model: StoredModel, request: ForecastRequest): For
 
 export function appendToModel(model: StoredModel, observations: Observations): StoredModel {
   return predictorOf(model).append(model, observations);
-}
-
-function predictorOf({ family }: StoredModel): Predictor {
-  const predictor = PREDICTORS.get(family);
-  if (!predictor) throw new InputError(`this release of Longcast has no model family ${JSON.stringify(family)}`);
-  return predictor;
-}
-
-function isBaseline(model: ModelName): boolean {
-  return model === "naive" || model === "seasonal-naive";
-}
-
-/** The user spelled the model out, so it is tried whatever the series looks like. */
-function isFixed({ model, order, seasonalOrder }: ModelOptions): boolean {
-  return isBaseline(model) || ((model === "arima" || model === "darima") && Boolean(order ?? seasonalOrder));
 }
 
 /** The fit of a series that is too regular or too short to estimate anything from. */
@@ -129,13 +92,15 @@ function orSimpler(history: History, options: ModelOptions, check: Check, fit: (
   try {
     return check(fit());
   } catch (error) {
-    const simpler = options.model === "ets" && options.etsForm ? "ets" : MODELS[options.model].simpler;
+    const family = familyNamed(options.model);
+    const simpler = family.simpler?.(options);
     if (!(error instanceof FitError) || !simpler) throw error;
-    const simple = isBaseline(options.model) ? undefined : withoutEstimation(history, options, check);
-    if (simple) return simple;
     // Options that spell out the failed model are dropped with it.
-    const next = { model: simpler, horizon: options.horizon };
-    const result = orSimpler(history, next, check, () => MODELS[simpler].fit(history, next));
+    const plain = { model: options.model, horizon: options.horizon };
+    const simple = family.isFixed?.(plain) ? undefined : withoutEstimation(history, options, check);
+    if (simple) return simple;
+    const next = { ...plain, model: simpler };
+    const result = orSimpler(history, next, check, () => familyNamed(simpler).fit(history, next));
     return fellBack(result, error.code, `${options.model} could not be fitted: ${error.message}`);
   }
 }

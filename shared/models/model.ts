@@ -1,8 +1,5 @@
 import type { Notice } from "../base/notices.js";
 
-export const MODEL_NAMES = ["auto", "darima", "arima", "ets", "holt-winters", "seasonal-naive", "naive"] as const;
-export type ModelName = (typeof MODEL_NAMES)[number];
-
 /** The calendar of a series that has timestamps. */
 export interface Clock {
   /** The usual distance between two points, in milliseconds (a mean, for months and the like). */
@@ -32,7 +29,8 @@ export interface History {
 
 /** The options of a job that concern models. workflows/options/model.ts describes each. */
 export interface ModelOptions {
-  readonly model: ModelName;
+  /** The name of a registered family. */
+  readonly model: string;
   /** The horizon that the fit is for. The fitted model can forecast any other. */
   readonly horizon: number;
   readonly estimator?: "css" | "ml";
@@ -117,9 +115,45 @@ export interface Piece {
   readonly covariates?: readonly Covariate[];
 }
 
-/** A fit that is spread over tasks: each piece goes through darima's fitPiece, and `carry` comes back with the fits. */
+/** A fit that is spread over tasks: each piece is fitted by itself, and `carry` comes back with the fits. */
 export interface PiecePlan<Carry = unknown> {
   readonly pieces: readonly Piece[];
   /** Survives encodePacket. */
   readonly carry: Carry;
+}
+
+/** The options that only some families use. */
+export type TuningOption = Exclude<keyof ModelOptions, "model" | "horizon" | "integrated">;
+
+/** Rough milliseconds of fitting. They only size tasks, so a factor of two or three does no harm. */
+export type FitCost = readonly [perSeries: number, perPoint: number];
+
+/** How a family fits a long series in pieces. The result must be that of its `fit`. */
+export interface PieceFitting<Carry = unknown, PieceResult = unknown> {
+  /** Undefined for a series that is fitted whole. */
+  plan(history: History, options: ModelOptions): PiecePlan<Carry> | undefined;
+  /** The result survives encodePacket. */
+  fit(piece: Piece, options: ModelOptions): PieceResult;
+  combine(history: History, carry: Carry, fits: readonly PieceResult[], options: ModelOptions): Fit;
+}
+
+/** All that the rest of Longcast knows about a model. families.ts lists them. */
+export interface ModelFamily<Name extends string = string> {
+  /** What `--model` calls it. */
+  readonly name: Name;
+  /** A few words, for help and the manual. */
+  readonly summary: string;
+  /** Any other that is given gets a warning. */
+  readonly options: readonly TuningOption[];
+  readonly cost: { readonly plain: FitCost; readonly seasonal: FitCost };
+  readonly takesCovariates: boolean;
+  readonly pieces?: PieceFitting;
+  /** What reads its stored models, by their field `family`. */
+  readonly predictors: Readonly<Record<string, Predictor>>;
+  /** Throws a FitError if the series does not suit it. */
+  fit(history: History, options: ModelOptions): Fit;
+  /** The family to try, without the options, after a FitError. */
+  simpler?(options: ModelOptions): string;
+  /** Whether to try it even on a series that is too short or too regular to estimate anything from. */
+  isFixed?(options: ModelOptions): boolean;
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { MODEL_NAMES } from "../../shared/models/model.js";
+import { modelNames } from "../../shared/models/families.js";
 import { countGrid } from "../../shared/series/grid.js";
 import { longcast, scratchFolder } from "../support/cli.js";
 import { MemoryStore } from "../support/memory-store.js";
@@ -14,7 +14,7 @@ const means = (table: string) => rowsOf(table).map(({ id, ds, numbers }) => [id,
 const appended = (run, rows: string[], options = {}) =>
   runPredict(run, { append: "new.csv", ...options }, { "new.csv": csvOf(rows) });
 
-test.each(MODEL_NAMES)("%s: the run's own horizon gives the run's bytes, levels included", async (model) => {
+test.each(modelNames())("%s: the run's own horizon gives the run's bytes, levels included", async (model) => {
   const run = await runForecast(csvOf(days(0, 70)), { model, horizon: 10, level: [50, 99] });
   expect((await runPredict(run.results, { horizon: 10 })).table).toBe(run.tables["forecast.csv"]);
 });

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
-import { AUTO_PREDICTORS } from "../../shared/models/auto/family.js";
+import { allFamilies } from "../../shared/models/families.js";
 import { FolderStore } from "../../shared/store/folder.js";
 import { predictSeries } from "../../shared/workflows/predict/predict.js";
 import { linesOf, rowsOf, runPredict } from "./support.js";
@@ -29,7 +29,7 @@ test.each(Array.from({ length: FORMAT_VERSION }, (_, at) => samplesOf(at + 1)).f
 
 test("the current version has a sample of every family", () => {
   const lines = samplesOf(FORMAT_VERSION).flatMap((sample) => linesOf(read(sample, "models.jsonl")));
-  const families = ["arima", "darima", "ets", "baseline", ...Object.keys(AUTO_PREDICTORS)];
+  const families = allFamilies().flatMap(({ predictors }) => Object.keys(predictors));
   expect(new Set(lines.map(({ family }) => family))).toEqual(new Set(families));
 });
 

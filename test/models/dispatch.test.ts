@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
 import { fitPiece } from "../../shared/models/darima/family.js";
 import { appendToModel, combinePieces, fitModel, forecastModel, planPieces } from "../../shared/models/dispatch.js";
-import { MODEL_NAMES } from "../../shared/models/model.js";
+import { modelNames } from "../../shared/models/families.js";
 
 const ESTIMATED = ["auto", "darima", "arima", "ets", "holt-winters"];
 const series = (length, value) => Float64Array.from({ length }, (_, t) => value(t));
@@ -77,7 +77,7 @@ test("any series gets a sound forecast from any model", () => {
   const values = fc.array(value, { minLength: 1, maxLength: 40, size: "max" });
   const property = fc.property(
     values,
-    fc.constantFrom(...MODEL_NAMES),
+    fc.constantFrom(...modelNames()),
     fc.constantFrom([], [4], [12]),
     (own, model, seasons) => expectSound(fit(own, model, seasons), own.length),
   );

@@ -1,15 +1,27 @@
 import { InputError } from "../../base/errors.js";
-import type { Fit, History, ModelOptions } from "../model.js";
+import type { Fit, History, ModelFamily, ModelOptions } from "../model.js";
 import { nameOf } from "./equation.js";
 import { estimateArima } from "./estimate.js";
 import { addFourierSeason, fitFourierSeason } from "./fourier-season.js";
-import { type ArimaModel, addDeterministic } from "./predictor.js";
+import { type ArimaModel, addDeterministic, arimaPredictor } from "./predictor.js";
 import { finalState } from "./state.js";
 
 export { type ArimaModel, arimaPredictor } from "./predictor.js";
 
 /** In a search, a longer season is modelled by Fourier terms: a few years say little about 365 separate lags. */
 const LONGEST_SEARCHED_SEASON = 48;
+
+export const arimaFamily: ModelFamily<"arima"> = {
+  name: "arima",
+  summary: "seasonal ARIMA, searched or at given orders",
+  options: ["estimator", "order", "seasonalOrder", "constant", "maxOrder", "maxSeasonalOrder", "search"],
+  cost: { plain: [0.3, 0.0025], seasonal: [3, 0.04] },
+  takesCovariates: true,
+  predictors: { arima: arimaPredictor },
+  fit: fitArima,
+  simpler: () => "ets",
+  isFixed: ({ order, seasonalOrder }) => Boolean(order ?? seasonalOrder),
+};
 
 /** Seasonal ARIMA, at the given orders or else chosen by AICc; by exact likelihood unless told otherwise. */
 export function fitArima(history: History, options: Partial<ModelOptions>): Fit<ArimaModel> {

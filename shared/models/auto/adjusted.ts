@@ -1,10 +1,6 @@
-import { InputError } from "../../base/errors.js";
-import { arimaPredictor } from "../arima/family.js";
-import { baselinePredictor } from "../baselines/family.js";
-import { darimaPredictor } from "../darima/family.js";
-import { etsPredictor } from "../ets/family.js";
-import type { Clock, Forecast, ForecastRequest, Observations, Predictor, StoredModel } from "../model.js";
+import type { Clock, Forecast, ForecastRequest, Observations, StoredModel } from "../model.js";
 import { type Profile, profileValues } from "../profile/profile.js";
+import { predictorOf } from "../registry.js";
 
 /** A model of what remains of a series after an optional logarithm and an optional seasonal pattern. */
 export interface Adjusted<Remainder extends StoredModel = StoredModel> {
@@ -20,16 +16,6 @@ export interface Adjusted<Remainder extends StoredModel = StoredModel> {
 }
 
 export type Pattern = Pick<Adjusted, "offset" | "cycle" | "profile">;
-
-const REMAINDER_PREDICTORS = new Map<string, Predictor>(
-  Object.entries({ arima: arimaPredictor, darima: darimaPredictor, ets: etsPredictor, baseline: baselinePredictor }),
-);
-
-function predictorOf({ family }: StoredModel): Predictor {
-  const predictor = REMAINDER_PREDICTORS.get(family);
-  if (!predictor) throw new InputError(`this release of Longcast has no model family ${JSON.stringify(family)}`);
-  return predictor;
-}
 
 /** The seasonal pattern at `count` points from position `from`; zeros if there is none. */
 export function patternOf(model: Pattern, clock: Clock | undefined, from: number, count: number): Float64Array {

@@ -1,14 +1,25 @@
 /** The automatic model: a profile and DARIMA for a long series, and a blend of cheap candidates for any other. */
 import type { Notice } from "../../base/notices.js";
-import { fitPiece, isLongSeries, type PieceFit } from "../darima/family.js";
-import type { Fit, History, ModelOptions, PiecePlan, Predictor } from "../model.js";
+import { darimaFamily, fitPiece, isLongSeries, type PieceFit } from "../darima/family.js";
+import { etsFamily } from "../ets/family.js";
+import type { Fit, History, ModelFamily, ModelOptions, PiecePlan } from "../model.js";
 import { calendarOf } from "../profile/calendar.js";
 import { blendPredictor, fitBlend } from "./blend.js";
 import { combineLong, type LongCarry, planLong } from "./long.js";
 import { longPredictor } from "./long-predictor.js";
 import { withEvidentSeasons } from "./seasons.js";
 
-export const AUTO_PREDICTORS: Record<string, Predictor> = { blend: blendPredictor, "calibrated-darima": longPredictor };
+export const autoFamily: ModelFamily<"auto"> = {
+  name: "auto",
+  summary: "a blend chosen by backtests; for a long series, a calendar profile and DARIMA",
+  options: [...darimaFamily.options, ...etsFamily.options, "holidays", "allowNegative"],
+  cost: { plain: [10, 0.004], seasonal: [30, 0.0025] },
+  takesCovariates: true,
+  pieces: { plan: planAuto, fit: fitPiece, combine: combineAuto },
+  predictors: { blend: blendPredictor, "calibrated-darima": longPredictor },
+  fit: fitAuto,
+  simpler: () => "ets",
+};
 
 /** From this length a blend is too slow, however few seasons the series holds. */
 const ALWAYS_LONG = 30_000;
@@ -30,8 +41,8 @@ export function planAuto(history: History, options: ModelOptions): PiecePlan<Lon
   return isLong ? planLong(seasoned(history, options), options) : undefined;
 }
 
-export function combineAuto(history: History, carry: unknown, fits: readonly PieceFit[], options: ModelOptions): Fit {
-  return withHolidayNotice(combineLong(history, carry as LongCarry, fits, options), history, options);
+export function combineAuto(history: History, carry: LongCarry, fits: readonly PieceFit[], options: ModelOptions): Fit {
+  return withHolidayNotice(combineLong(history, carry, fits, options), history, options);
 }
 
 /** Holidays say that the calendar matters, so no other rhythm may take its place. */

@@ -1,6 +1,6 @@
 import { FitError } from "../../base/errors.js";
 import { normalForecast } from "../intervals.js";
-import type { Fit, History, Predictor, StoredModel } from "../model.js";
+import type { Fit, History, ModelFamily, Predictor, StoredModel } from "../model.js";
 
 /** y[t] = y[t - m] + drift + error, where m is the length of `last`. */
 export interface BaselineModel extends StoredModel {
@@ -10,6 +10,8 @@ export interface BaselineModel extends StoredModel {
   readonly drift: number;
   /** The standard deviation of the error. */
   readonly sigma: number;
+  /** For a pattern that was exact when fitted: the appended points that `sigma` is measured on. */
+  readonly appended?: number;
   readonly reason?: string;
 }
 
@@ -53,10 +55,33 @@ export const baselinePredictor: Predictor<BaselineModel> = {
     if (values.length === 0) return model;
     const lag = model.last.length;
     const joined = Float64Array.from([...model.last, ...values]);
+    const moved = { ...model, last: Array.from(joined.subarray(-lag)) };
+    if (model.sigma > 0 && !model.appended) return moved;
     // A pattern that was exact may have broken, and must not go on claiming certainty.
-    const sigma = model.sigma || laggedError(joined, lag, model.drift);
-    return { ...model, last: Array.from(joined.subarray(-lag)), sigma };
+    const appended = (model.appended ?? 0) + values.length;
+    const share = values.length / appended;
+    const latest = laggedError(joined, lag, model.drift);
+    return { ...moved, sigma: Math.hypot(Math.sqrt(1 - share) * model.sigma, Math.sqrt(share) * latest), appended };
   },
+};
+
+export const naiveFamily: ModelFamily<"naive"> = {
+  name: "naive",
+  summary: "the last value",
+  options: [],
+  cost: { plain: [0.05, 0.0002], seasonal: [0.05, 0.0002] },
+  takesCovariates: false,
+  predictors: { baseline: baselinePredictor },
+  fit: fitNaive,
+  isFixed: () => true,
+};
+
+export const seasonalNaiveFamily: ModelFamily<"seasonal-naive"> = {
+  ...naiveFamily,
+  name: "seasonal-naive",
+  summary: "the last cycle",
+  fit: fitSeasonalNaive,
+  simpler: () => "naive",
 };
 
 function repeating(name: string, values: Float64Array, lag: number, sigma: number): Fit<BaselineModel> {

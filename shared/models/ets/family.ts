@@ -1,7 +1,7 @@
 import { FitError, InputError } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { normalForecast } from "../intervals.js";
-import type { Fit, History, ModelOptions, Predictor } from "../model.js";
+import type { Fit, History, ModelFamily, ModelOptions, Predictor } from "../model.js";
 import { type EtsForm, formName, formsMatching, isMultiplicative } from "./form.js";
 import { LoadedSeries, SEASON } from "./kernel.js";
 import { forecastMoments } from "./moments.js";
@@ -63,6 +63,27 @@ export const etsPredictor: Predictor<EtsModel> = {
     }
     return { ...model, ...stateOf(model.form, final, 1) };
   },
+};
+
+export const etsFamily: ModelFamily<"ets"> = {
+  name: "ets",
+  summary: "exponential smoothing, in the best or a given form",
+  options: ["etsForm"],
+  cost: { plain: [0.3, 0.003], seasonal: [3, 0.02] },
+  takesCovariates: false,
+  predictors: { ets: etsPredictor },
+  fit: fitEts,
+  simpler: ({ etsForm }) => (etsForm ? "ets" : "seasonal-naive"),
+};
+
+export const holtWintersFamily: ModelFamily<"holt-winters"> = {
+  ...etsFamily,
+  name: "holt-winters",
+  summary: "additive level, trend and season",
+  options: [],
+  cost: { plain: [0.1, 0.001], seasonal: [0.5, 0.004] },
+  fit: fitHoltWinters,
+  simpler: () => "seasonal-naive",
 };
 
 function usableForms(

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { MAX_HORIZON, MAX_LEVELS } from "../../base/limits.js";
-import { MODEL_NAMES } from "../../models/model.js";
+import { modelNames } from "../../models/families.js";
 import { fileName, gapsOption, inputOptions } from "../options/input.js";
 import { horizonOptions, modelOptions, percentLevel } from "../options/model.js";
 import { option } from "../options/option.js";
@@ -14,9 +14,9 @@ export const windowOptions = {
     value: "N",
     help: "steps between origins (default: the horizon)",
   }),
-  model: option(z.array(z.enum(MODEL_NAMES)).min(1).max(MODEL_NAMES.length).default(["auto"]), {
+  model: option(z.array(z.enum(modelNames())).min(1).max(modelNames().length).default(["auto"]), {
     value: "a,b",
-    help: `models to compare with seasonal-naive, from ${MODEL_NAMES.join(", ")}`,
+    help: `models to compare with seasonal-naive, from ${modelNames().join(", ")}`,
   }),
   level: option(z.array(percentLevel).min(1).max(MAX_LEVELS).default([95]), {
     value: "80,95",

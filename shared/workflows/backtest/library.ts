@@ -2,7 +2,7 @@ import * as z from "zod";
 import { InputError } from "../../base/errors.js";
 import { type NoticeCount, NoticeTally } from "../../base/notices.js";
 import { meanScores, type Scores } from "../../evaluate/scores.js";
-import type { ModelName } from "../../models/model.js";
+import type { ModelName } from "../../models/families.js";
 import { timeLabels } from "../../series/grid.js";
 import { buildSeries } from "../../series/series.js";
 import { rowsOf, type SeriesData, type Values } from "../forecast/series-data.js";

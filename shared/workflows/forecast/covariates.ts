@@ -1,7 +1,8 @@
 /** Which jobs may have covariates, and the covariates' values over the horizon. */
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
-import type { Covariate, ModelName } from "../../models/model.js";
+import type { ModelName } from "../../models/families.js";
+import type { Covariate } from "../../models/model.js";
 import { positionOf, type TimeGrid, timeLabels } from "../../series/grid.js";
 import type { RawSeries } from "../../series/series.js";
 import type { Store } from "../../store/store.js";

@@ -1,5 +1,5 @@
 /** How a job is cut into tasks. Only the job and its data decide, never the number of workers. */
-import type { ModelName } from "../../models/model.js";
+import type { ModelName } from "../../models/families.js";
 import type { ForecastJob } from "./job.js";
 
 export interface Sizes {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { MAX_AR_ORDER, MAX_HORIZON, MAX_LEVELS, MAX_SEASON, MAX_SUBSERIES } from "../../base/limits.js";
-import { MODEL_NAMES } from "../../models/model.js";
+import { modelNames } from "../../models/families.js";
 import { option } from "./option.js";
 
 export const percentLevel = z
@@ -24,7 +24,7 @@ export const horizonOptions = {
   ),
 };
 
-export const modelChoice = option(z.enum(MODEL_NAMES).default("auto"), { help: "the model" });
+export const modelChoice = option(z.enum(modelNames()).default("auto"), { help: "the model" });
 
 const orders = (largest: number, differences: number) =>
   z

@@ -1,0 +1,18 @@
+/** The families that Longcast ships. Code outside models/ reaches the registry through this file, which fills it. */
+import { arimaFamily } from "./arima/family.js";
+import { autoFamily } from "./auto/family.js";
+import { naiveFamily, seasonalNaiveFamily } from "./baselines/family.js";
+import { darimaFamily } from "./darima/family.js";
+import { etsFamily, holtWintersFamily } from "./ets/family.js";
+import { allFamilies, registerFamily } from "./registry.js";
+
+const SHIPPED = [autoFamily, darimaFamily, arimaFamily, etsFamily, holtWintersFamily, seasonalNaiveFamily, naiveFamily];
+for (const family of SHIPPED) registerFamily(family);
+
+export type ModelName = (typeof SHIPPED)[number]["name"];
+
+export function modelNames(): ModelName[] {
+  return allFamilies().map(({ name }) => name as ModelName);
+}
+
+export { allFamilies, familyNamed, predictorOf, registerFamily } from "./registry.js";
