@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import type * as z from "zod";
 import { InputError } from "../shared/base/errors.js";
 import { gapsOption, inputOptions } from "../shared/workflows/options/input.js";
-import { modelOptions } from "../shared/workflows/options/model.js";
+import { modelsUsing, tuningOptions } from "../shared/workflows/options/model.js";
 import { describeOptions, type OptionInfo, optionsFromText } from "../shared/workflows/options/option.js";
 import { closest } from "./suggest.js";
 
@@ -53,15 +53,16 @@ export function addExamples(command: Command, examples: readonly Example[]): Com
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
 }
 
-function helpOf({ help, choices, required, isSwitch, defaultValue }: OptionInfo): string {
+function helpOf({ field, help, choices, required, isSwitch, defaultValue }: OptionInfo): string {
   const shownDefault = isSwitch || defaultValue === undefined ? "" : ` (default: ${defaultValue})`;
   // The choices go before a default that the text itself states.
   const text = choices ? help.replace(/(?= \(default)|$/, `: ${choices.join(", ")}`) : help;
-  return text + (required ? " (required)" : shownDefault);
+  const users = modelsUsing(field);
+  return (users ? `${users.join(", ")}: ` : "") + text + (required ? " (required)" : shownDefault);
 }
 
 function groupOf({ field, schema, isSwitch }: OptionInfo): string {
   if (field === "format" || (field === "fitted" && isSwitch)) return GROUPS.output;
   if (field in inputOptions || schema === gapsOption) return GROUPS.input;
-  return field in modelOptions && field !== "season" ? GROUPS.tuning : GROUPS.main;
+  return field in tuningOptions ? GROUPS.tuning : GROUPS.main;
 }

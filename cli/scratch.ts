@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,14 +6,17 @@ import { join } from "node:path";
 /** A temporary folder that is made on first use, and does not outlive the command. */
 export class Scratch {
   private folder?: string;
+  private sweeper?: ChildProcess;
 
   path(name: string): string {
-    this.folder ??= makeFolder();
+    this.folder ??= mkdtempSync(join(tmpdir(), "longcast-"));
+    this.sweeper ??= sweepAtExit(this.folder);
     return join(this.folder, name);
   }
 
   remove(): void {
     if (this.folder) rmSync(this.folder, { recursive: true, force: true });
+    this.sweeper?.stdin?.destroy();
   }
 }
 
@@ -21,12 +24,13 @@ export class Scratch {
  * A signal handler could not remove the folder after `kill -9`, and would make Ctrl-C wait for a fit on this thread.
  * So a shell waits on a pipe from this process, which the system closes however the process ends.
  */
-function makeFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), "longcast-"));
+function sweepAtExit(folder: string): ChildProcess {
   const script = 'read -r _; [ ! -d "$1" ] || rm -rf -- "$1"';
-  spawn("/bin/sh", ["-c", script, "longcast", folder], { detached: true, stdio: ["pipe", "ignore", "ignore"] })
-    // Without a shell, as on Windows, only an interrupted command leaves its folder.
-    .on("error", () => {})
-    .unref();
-  return folder;
+  const shell = spawn("/bin/sh", ["-c", script, "longcast", folder], {
+    detached: true,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  // Without a shell, as on Windows, only an interrupted command leaves its folder.
+  shell.on("error", () => {}).unref();
+  return shell;
 }

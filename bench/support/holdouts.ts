@@ -9,7 +9,7 @@ import { countGrid, timeLabels } from "../../shared/series/grid.js";
 import type { Series } from "../../shared/series/series.js";
 import { FolderStore } from "../../shared/store/folder.js";
 import { readSeries } from "../../shared/tables/read.js";
-import { historyOf } from "../../shared/workflows/forecast/history.js";
+import { historyOf } from "../../shared/workflows/common/fitting.js";
 import { dataFile } from "./data.js";
 
 export interface Holdout {

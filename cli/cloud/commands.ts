@@ -1,5 +1,6 @@
 /** What submit, status and download do once their words are read. They need only the stack's bucket. */
 import { existsSync, realpathSync } from "node:fs";
+import pMap from "p-map";
 import { InputError } from "../../shared/base/errors.js";
 import type { S3Bucket } from "../../shared/store/s3-bucket.js";
 import { RUNS } from "../../shared/store/s3-layout.js";
@@ -8,8 +9,7 @@ import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { writeStandardOutput } from "../output.js";
 import { formatCount, harmless, printFindings, say } from "../print.js";
 import { printSummary } from "../summary.js";
-import { inBatches } from "./batches.js";
-import { connect, type StackFlags } from "./connect.js";
+import { AT_ONCE, connect, type StackFlags } from "./connect.js";
 import { checkDestination, downloadResults, printMainTable } from "./deliver.js";
 import { RemoteRun } from "./remote-run.js";
 import { uploadJob } from "./upload.js";
@@ -82,7 +82,7 @@ async function* runLines(bucket: S3Bucket, { json }: CloudFlags): AsyncIterable<
   let page = { names: [] as string[], more: true };
   while (page.more) {
     page = await bucket.listFolders(RUNS, RUNS_PER_PAGE, page.names.at(-1));
-    yield (await inBatches(page.names, lineOf)).join("");
+    yield (await pMap(page.names, lineOf, AT_ONCE)).join("");
   }
 }
 

@@ -28,3 +28,6 @@ async function bucketOf(environment: string): Promise<string> {
   if (bucket) return bucket;
   throw new InputError(`there is no stack ${stack} in this account and Region; deploy it, or give --env or --bucket`);
 }
+
+/** A few requests at a time hide S3's latency without opening a connection for each. */
+export const AT_ONCE = { concurrency: 8 };

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import pMap from "p-map";
 import { InputError } from "../../shared/base/errors.js";
 import { FolderStore } from "../../shared/store/folder.js";
 import type { Store } from "../../shared/store/store.js";
@@ -7,7 +8,7 @@ import { RUN_FILE, type RunRecord } from "../../shared/workflows/run/record.js";
 import { writeStandardOutput } from "../output.js";
 import { Destination, PRIVATE_FOLDER, removeIfEmpty } from "../runner/destination.js";
 import { joinParts, tableFiles } from "../tables.js";
-import { inBatches } from "./batches.js";
+import { AT_ONCE } from "./connect.js";
 
 /** Applies the rules of a local run's --out. Call it before the work, so that a refusal is quick. */
 export function checkDestination(out: string, overwrite = false, inputs: readonly string[] = []): Destination {
@@ -25,7 +26,7 @@ export async function downloadResults(results: Store, { files }: RunRecord, dest
   const scratch = mkdtempSync(join(hidden, "download-"));
   try {
     const arrived = new FolderStore(join(scratch, "new"));
-    await inBatches([...files, RUN_FILE], (file) => arrived.put(file, results.stream(file)));
+    await pMap([...files, RUN_FILE], (file) => arrived.put(file, results.stream(file)), AT_ONCE);
     destination.publish(join(scratch, "new"), files, join(scratch, "old"));
   } finally {
     rmSync(scratch, { recursive: true, force: true });

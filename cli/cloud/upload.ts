@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { basename, resolve } from "node:path";
+import pMap from "p-map";
 import { InputError } from "../../shared/base/errors.js";
 import { FolderStore } from "../../shared/store/folder.js";
 import type { S3Bucket } from "../../shared/store/s3-bucket.js";
@@ -8,7 +9,7 @@ import { folderPrefix } from "../../shared/store/store.js";
 import { listTables } from "../../shared/tables/files.js";
 import { type Job, jobFiles } from "../../shared/workflows/job.js";
 import { printFindings } from "../print.js";
-import { inBatches } from "./batches.js";
+import { AT_ONCE } from "./connect.js";
 
 interface Transfer {
   readonly path: string;
@@ -30,7 +31,7 @@ export async function uploadJob(bucket: S3Bucket, job: Job): Promise<string> {
       transfers.push(await transfersOf(disk, name, keys[field]));
     }
   }
-  await inBatches(transfers.flat(), ({ path, key }) => bucket.write(key, disk.stream(path)));
+  await pMap(transfers.flat(), ({ path, key }) => bucket.write(key, disk.stream(path)), AT_ONCE);
   const jobKey = `${INCOMING}${folder}${basename(keys.input)}${JOB_SUFFIX}`;
   return runIdOf(bucket.name, jobKey, await bucket.write(jobKey, JSON.stringify({ ...job, ...keys })));
 }

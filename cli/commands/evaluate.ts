@@ -1,12 +1,11 @@
 import type { Command } from "commander";
 import { MEASURE_TITLES, MEASURES, type Scores } from "../../shared/evaluate/scores.js";
-import { FolderStore } from "../../shared/store/folder.js";
 import { evaluateJob } from "../../shared/workflows/evaluate/job.js";
-import type { FileEvaluation } from "../../shared/workflows/evaluate/levels.js";
-import { parseOptions } from "../../shared/workflows/options/parse.js";
+import type { EvaluateFilesOptions, FileEvaluation } from "../../shared/workflows/evaluate/library.js";
 import { addExamples, addFlags, readFlags } from "../flags.js";
 import { writeStandardOutput } from "../output.js";
 import { formatCount, harmless, printFindings } from "../print.js";
+import { evaluateFiles } from "../runner/evaluate-files.js";
 
 /** A table for people lists no more series than this; --json has them all. */
 const MOST_SERIES_SHOWN = 40;
@@ -29,9 +28,7 @@ export function addEvaluateCommand(program: Command): void {
     ],
   ]).action(async (forecast: string) => {
     const { json, ...flags } = command.opts<{ json?: boolean }>();
-    const job = parseOptions(evaluateJob, { ...readFlags(evaluateJob, flags), forecast });
-    const { evaluateInStore } = await import("../../shared/workflows/evaluate/files.js");
-    const result = await evaluateInStore(job, new FolderStore("."));
+    const result = await evaluateFiles({ ...readFlags(evaluateJob, flags), forecast } as EvaluateFilesOptions);
     printFindings(result);
     await writeStandardOutput(json ? `${JSON.stringify(result, null, 2)}\n` : describe(result));
   });

@@ -44,7 +44,8 @@ function addLocalFlags(command: Command, workflow: WorkflowName): void {
     "a folder for the tables, report.html and run.json; an interrupted run there is resumed (default: the table goes to standard output)",
   );
   add("--overwrite", "replace earlier results, once this run has succeeded");
-  if (workflow === "forecast") add("--fitted-out <FILE>", "write fitted values and residuals to this CSV file");
+  if (workflow === "forecast" || workflow === "backtest")
+    add("--fitted-out <FILE>", "write fitted values and residuals to this CSV file");
   add(
     "--workers <N>",
     "threads; the results are the same (default: one for each core, if the job is long)",

@@ -9,6 +9,7 @@ import { addExamples, addFlags, GROUPS, readFlags } from "../flags.js";
 import { checkOutputFile, writeOutputFile, writeStandardOutput } from "../output.js";
 import { printFindings, say } from "../print.js";
 import { RunFolder } from "../runner/run-folder.js";
+import { openStores, type RunFolders } from "../runner/stores.js";
 import { Scratch } from "../scratch.js";
 
 interface Delivery {
@@ -56,13 +57,14 @@ function checkPaths(run: string, job: PredictJob): void {
   if (!statSync(run).isDirectory()) throw new InputError("is a file; name the folder of a run", { file: run });
 }
 
-async function predictInto(folder: string, run: string, job: PredictJob, keepModels: boolean): Promise<RunRecord> {
-  const { predictRun } = await import("../../shared/workflows/predict/predict.js");
-  const stores = {
-    run: new FolderStore(run),
-    inputs: new FolderStore(process.cwd()),
-    results: new FolderStore(folder),
-  };
+async function predictInto(
+  { results, work }: Omit<RunFolders, "inputs">,
+  run: string,
+  job: PredictJob,
+  keepModels: boolean,
+): Promise<RunRecord> {
+  const { predictRun } = await import("../../shared/workflows/predict/files.js");
+  const stores = { ...openStores({ inputs: process.cwd(), results, work }), run: new FolderStore(run) };
   return predictRun(job, stores, keepModels).catch((error: unknown) => {
     const concernsRun = isInputError(error) && error.place.file === undefined && error.place.field === undefined;
     throw concernsRun ? new InputError(error.reason, { file: run }) : error;
@@ -80,7 +82,7 @@ async function writeTable(run: string, job: PredictJob, { out, overwrite }: Deli
   const scratch = new Scratch();
   try {
     const folder = scratch.path("results");
-    const record = await predictInto(folder, run, job, false);
+    const record = await predictInto({ results: folder, work: scratch.path("work") }, run, job, false);
     const table = new FolderStore(folder).stream(record.files[0]);
     await (out === undefined ? writeStandardOutput(table) : writeOutputFile(out, table));
     return record;
@@ -94,7 +96,7 @@ async function writeRun(run: string, job: PredictJob, out: string, overwrite = f
   const folder = await RunFolder.claim(out, inputs, overwrite);
   try {
     folder.startAfresh();
-    await predictInto(folder.folders.results, run, job, true);
+    await predictInto(folder.folders, run, job, true);
     return await folder.publish([]);
   } catch (error) {
     await folder.abandon(error);

@@ -53,12 +53,12 @@ function checkDelivery(job: Job, { out, overwrite, fittedOut }: LocalOptions): v
       throw new InputError("fittedOut writes CSV; name a .csv file", { field: "fittedOut" });
   }
   if (out !== undefined) return;
-  if ("format" in job && job.format === "parquet" && process.stdout.isTTY) {
+  if (job.workflow !== "backtest" && "format" in job && job.format === "parquet" && process.stdout.isTTY) {
     throw new InputError("format parquet cannot be shown on a terminal; add --out DIR, or redirect it", {
       field: "format",
     });
   }
-  if (job.workflow === "forecast" && job.fitted && fittedOut === undefined) {
+  if ("fitted" in job && job.fitted === true && fittedOut === undefined) {
     throw new InputError("fitted needs --out DIR; or use --fitted-out FILE", { field: "fitted" });
   }
 }

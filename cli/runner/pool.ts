@@ -3,12 +3,14 @@ import { InputError } from "../../shared/base/errors.js";
 import { workerFile } from "../build-constants.js";
 import type { TaskCall, TaskFailure } from "./worker.js";
 
-/** After an abort, tasks under way get this long to end by themselves: terminating a busy thread can crash Node. */
-const GRACE_MS = 2000;
-
-/** Worker threads that run tasks. Threads start as tasks need them, and stay until `close`. */
+/**
+ * Worker threads that run tasks. Threads start as tasks need them, and stay until `close`. A busy thread is never
+ * terminated, which can crash Node: it is asked to stop, and does so between two series.
+ */
 export class ThreadPool {
   private closing?: Promise<void>;
+  /** Shared with the threads. Once it is 1, they give up their tasks. */
+  private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
 
   private constructor(private readonly piscina: Piscina<TaskCall, TaskFailure>) {}
 
@@ -31,31 +33,30 @@ export class ThreadPool {
    * Hands out the calls in order, one to each free thread, so nothing queues. After a failure none is started, and the
    * error is that of the earliest call, as it would be on one thread.
    */
-  async runAll(calls: readonly TaskCall[], onDone: () => void, signal?: AbortSignal): Promise<void> {
+  async runAll(calls: readonly Omit<TaskCall, "stopFlag">[], onDone: () => void, signal?: AbortSignal): Promise<void> {
     const failures = new Map<number, unknown>();
     let next = 0;
     const feedThread = async (): Promise<void> => {
       while (next < calls.length && failures.size === 0) {
         const index = next++;
-        await this.run(calls[index])
+        await this.run({ ...calls[index], stopFlag: this.stopFlag })
           .then(onDone)
           .catch((error: unknown) => failures.set(index, error));
       }
     };
-    let deadline: NodeJS.Timeout | undefined;
     const stop = (): void => {
       next = calls.length;
-      deadline = setTimeout(() => void this.close(), GRACE_MS);
+      Atomics.store(this.stopFlag, 0, 1);
     };
     signal?.throwIfAborted();
     signal?.addEventListener("abort", stop);
     await Promise.all(Array.from({ length: this.piscina.maxThreads }, feedThread));
-    clearTimeout(deadline);
     signal?.removeEventListener("abort", stop);
     signal?.throwIfAborted();
     if (failures.size > 0) throw failures.get(Math.min(...failures.keys()));
   }
 
+  /** Call it only once `runAll` has ended, when every thread is idle. */
   close(): Promise<void> {
     this.closing ??= this.piscina.destroy();
     return this.closing;

@@ -48,7 +48,7 @@ export class Scheduler {
   /** Runs tasks on this thread until the rest are worth a pool, and those on the pool. */
   async run({ round, label, tasks: total }: OpenRound, pending: readonly number[]): Promise<void> {
     const { onProgress, signal } = this.options;
-    const stores = openStores(this.folders);
+    const stores = { ...openStores(this.folders), signal };
     let done = total - pending.length;
     const announce = (threads: number): void => onProgress?.({ label, round, done, total, threads });
     const started = busyMs();

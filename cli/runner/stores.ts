@@ -1,5 +1,5 @@
+import type { RunStores } from "../../shared/engine/workflow.js";
 import { FolderStore } from "../../shared/store/folder.js";
-import type { RunStores } from "../../shared/workflows/workflow.js";
 
 export type RunFolders = Readonly<Record<keyof RunStores, string>>;
 

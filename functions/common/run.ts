@@ -1,8 +1,8 @@
+import type { RunStores } from "../../shared/engine/workflow.js";
 import { S3Store } from "../../shared/store/s3.js";
 import { stepsPrefix, taskListKey } from "../../shared/store/s3-layout.js";
 import { PinnedStore } from "../../shared/store/s3-pinned.js";
 import type { OpenRound } from "../../shared/workflows/run/steps.js";
-import type { RunStores } from "../../shared/workflows/workflow.js";
 import type { RunState, TaskEvent } from "./contract.js";
 import { bucket } from "./environment.js";
 import { logger } from "./middleware.js";

@@ -2,13 +2,11 @@
 import type { APIGatewayProxyResult } from "aws-lambda";
 import * as z from "zod";
 import { InputError } from "../../shared/base/errors.js";
-import type { Notice } from "../../shared/base/notices.js";
-import { forecast, type SeriesData } from "../../shared/workflows/forecast/library.js";
-import { columnsOf } from "../../shared/workflows/forecast/series-data.js";
+import { forecast, type Prediction, type SeriesData } from "../../shared/workflows/forecast/library.js";
 import { horizonOptions } from "../../shared/workflows/options/model.js";
 import { option } from "../../shared/workflows/options/option.js";
 import { parseOptions } from "../../shared/workflows/options/parse.js";
-import { listSeries, predictSeries } from "../../shared/workflows/predict/predict.js";
+import { listSeries, predictSeries } from "../../shared/workflows/predict/lookup.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { type ApiRequest, HttpError, json, pageQuery, readBody, readQuery } from "./http.js";
 import { findSucceededRun } from "./runs.js";
@@ -38,22 +36,9 @@ export async function storedForecast(request: ApiRequest): Promise<APIGatewayPro
   checkAnswerSize({ horizon, level });
   const { results, record } = await findSucceededRun(request);
   checkHasModels(record);
-  const found = await predictSeries(results, {
-    id: series,
-    horizon,
-    levels: level,
-    future: columnsOf(future, "future"),
-  });
+  const found = await predictSeries(results, { id: series, horizon, level, future });
   if (!found) throw new HttpError(404, `The run has no model of a series ${JSON.stringify(series)}`, "series");
-  const {
-    id,
-    model,
-    ds,
-    forecast: { mean, lower, upper },
-    warnings,
-  } = found;
-  const intervals = level.map((each, at) => ({ level: each, lower: [...lower[at]], upper: [...upper[at]] }));
-  return json(200, { unique_id: id, model, ds, forecast: [...mean], intervals, warnings: noticesOf(warnings) });
+  return answerWith(found);
 }
 
 export async function directForecast(request: ApiRequest): Promise<APIGatewayProxyResult> {
@@ -65,8 +50,12 @@ export async function directForecast(request: ApiRequest): Promise<APIGatewayPro
   const reach = parseOptions(z.object(horizonOptions), options);
   checkAnswerSize(reach);
   const data = { values, times, id, covariates } as SeriesData;
-  const { model, ds, mean, intervals, warnings, fallback } = forecast(data, { ...options, ...reach });
-  const notices = noticesOf(fallback ? [...warnings, fallback] : warnings);
+  const { fallback, warnings, ...result } = forecast(data, { ...options, ...reach });
+  return answerWith({ ...result, warnings: fallback ? [...warnings, fallback] : warnings });
+}
+
+function answerWith({ model, ds, mean, intervals, warnings }: Prediction): APIGatewayProxyResult {
+  const notices = warnings.map(({ code, message }) => ({ code, message }));
   return json(200, {
     unique_id: model.unique_id,
     model: model.model,
@@ -87,8 +76,4 @@ function checkAnswerSize({ horizon, level }: { horizon: number; level: number[] 
   if (horizon <= longest) return;
   const reason = `horizon must be at most ${longest} with ${level.length} levels, for the answer to fit in a response`;
   throw new InputError(reason, { field: "horizon" });
-}
-
-function noticesOf(notices: readonly Notice[]): Notice[] {
-  return notices.map(({ code, message }) => ({ code, message }));
 }

@@ -37,3 +37,16 @@ export class NoticeTally {
     return [...this.byCode.values()];
   }
 }
+
+/** Notices that concern no one series. */
+export function runNotices(notices: readonly Notice[]): NoticeCount[] {
+  return new NoticeTally().add(notices).list();
+}
+
+export function mergeNotices(...lists: readonly (readonly NoticeCount[])[]): NoticeCount[] {
+  return new NoticeTally().merge(lists.flat()).list();
+}
+
+export function countNotices(notices: readonly NoticeCount[]): number {
+  return notices.reduce((sum, { count }) => sum + count, 0);
+}

@@ -10,3 +10,11 @@ export function quoted(text: string): string {
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : plural}`;
 }
+
+const MOST_LISTED = 5;
+
+/** The first few of some names, quoted, and how many others there are. */
+export function listed(names: readonly string[], most = MOST_LISTED): string {
+  const shown = names.slice(0, most).map(quoted).join(", ");
+  return names.length > most ? `${shown} and ${counted(names.length - most, "other")}` : shown;
+}

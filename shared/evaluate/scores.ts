@@ -69,8 +69,9 @@ export class ScoreMeans {
     }
   }
 
-  merge(totals: Float64Array): void {
+  merge(totals: Float64Array): this {
     for (let index = 0; index < totals.length; index++) this.totals[index] += totals[index];
+    return this;
   }
 
   mean(slot = 0): Scores {

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { listed } from "../base/wording.js";
 import { addRow, type Block, zeroBlock } from "../numeric/block.js";
 import { MAX_LINKS, MAX_NODES } from "./limits.js";
 import type { SparseRows } from "./sparse.js";
@@ -65,4 +66,37 @@ export function summed(hierarchy: Hierarchy, values: Float64Array): Float64Array
   const block = zeroBlock(values.length, 1);
   block.values.set(values);
   return sumUp(hierarchy, block).values;
+}
+
+/**
+ * The node of each of some ids. Throws an InputError that names any id which is not a node, and any node from number
+ * `requiredFrom` on that is not among them.
+ */
+export function nodesOf(
+  hierarchy: Hierarchy,
+  ids: readonly string[],
+  requiredFrom: number,
+  source: { readonly name: string; readonly file?: string },
+): Int32Array {
+  const numbers = nodeNumbers(hierarchy);
+  const nodes = Int32Array.from(ids, (id) => numbers.get(id) ?? -1);
+  const present = new Uint8Array(hierarchy.ids.length);
+  for (const node of nodes) present[node] = 1;
+  const unknown = ids.filter((_, at) => nodes[at] < 0);
+  const absent = hierarchy.ids.filter((_, node) => node >= requiredFrom && !present[node]);
+  const problems = [
+    ...(unknown.length > 0 ? [`in ${source.name} but not in the hierarchy: ${listed(unknown)}`] : []),
+    ...(absent.length > 0 ? [`in the hierarchy but not in ${source.name}: ${listed(absent)}`] : []),
+  ];
+  if (problems.length > 0) throw new InputError(problems.join("; "), { file: source.file });
+  return nodes;
+}
+
+export function nodeNumbers({ ids }: Hierarchy): Map<string, number> {
+  return new Map(ids.map((id, node) => [id, node]));
+}
+
+/** The nodes, top level first. */
+export function nodesByLevel({ ids, levelOf }: Hierarchy): number[] {
+  return [...ids.keys()].sort((a, b) => levelOf[a] - levelOf[b]);
 }

@@ -6,6 +6,9 @@ export const MAX_LEVEL_COLUMNS = 12;
 /** Nodes times steps. */
 export const MAX_FORECAST_CELLS = 100_000_000;
 
+/** Nodes times the points of one slice of history. Only aggregates that far outnumber the given series can reach it. */
+export const MAX_SLICE_POINTS = 200_000_000;
+
 /** Past these sizes the answer is found another way; docs/methods/reconciliation.md says how. */
 export interface Budgets {
   /** Multiplications in a sparse Cholesky factorisation. */

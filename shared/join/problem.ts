@@ -15,6 +15,8 @@ export interface JoinProblem {
   readonly a: Float64Array;
   readonly b?: Float64Array;
   readonly rules: JoinRules;
+  /** Asked between lags. */
+  readonly signal?: Pick<AbortSignal, "throwIfAborted">;
 }
 
 /** The lags from `from` up to but not including `to`. A match's lag is its start in B less its start in A. */

@@ -18,7 +18,10 @@ function scanBand(problem: JoinProblem, band: Band, visit: (scanner: Scanner, la
   const scanner = new Scanner(problem, band);
   let lag = band.from;
   const visitLag = (): void => visit(scanner, lag);
-  for (; lag < band.to; lag++) scanner.scan(lag, visitLag);
+  for (; lag < band.to; lag++) {
+    problem.signal?.throwIfAborted();
+    scanner.scan(lag, visitLag);
+  }
 }
 
 /** The best match of every stretch, in order of lag. */
@@ -62,6 +65,9 @@ export function findMatches(problem: JoinProblem, lags: ArrayLike<number>): Matc
   if (lags.length === 0) return matches;
   const scanner = new Scanner(problem, { from: lags[0], to: lags[lags.length - 1] + 1 });
   const sink: MatchSink = (aStart, bStart, length, score) => matches.add(aStart, bStart, length, score);
-  for (let index = 0; index < lags.length; index++) scanner.scan(lags[index], () => scanner.listMatches(sink));
+  for (let index = 0; index < lags.length; index++) {
+    problem.signal?.throwIfAborted();
+    scanner.scan(lags[index], () => scanner.listMatches(sink));
+  }
   return matches;
 }

@@ -8,10 +8,15 @@ export interface RowBatch extends Omit<RawSeries, "id"> {
   readonly rowIds: Int32Array;
 }
 
-/** Rows `from` up to `to` of a batch, which all belong to one id, as views of its arrays. */
-export function sliceRows(rows: Omit<RawSeries, "id">, id: string, from: number, to: number): RawSeries {
+/** The rows of one series as a batch. */
+export function batchOf({ id, ...rows }: RawSeries): RowBatch {
+  return { ...rows, ids: [id], rowIds: new Int32Array(rows.values.length) };
+}
+
+/** Rows `from` up to `to` of a series, as views of its arrays. */
+export function sliceRows(rows: RawSeries, from: number, to: number): RawSeries {
   return {
-    id,
+    id: rows.id,
     times: rows.times.length > 0 ? rows.times.subarray(from, to) : rows.times,
     offsets: rows.offsets?.subarray(from, to),
     values: rows.values.subarray(from, to),
@@ -19,27 +24,6 @@ export function sliceRows(rows: Omit<RawSeries, "id">, id: string, from: number,
     file: rows.file,
     lines: rows.lines.subarray(from, to),
   };
-}
-
-/** One fragment for each id, in the order of `ids`. Rows that already lie together are not copied. */
-export function groupRows(batch: RowBatch): RawSeries[] {
-  const { ids, rowIds } = batch;
-  if (ids.length === 1) return [sliceRows(batch, ids[0], 0, rowIds.length)];
-  const starts = new Int32Array(ids.length + 1);
-  let together = true;
-  for (let row = 0; row < rowIds.length; row++) {
-    starts[rowIds[row] + 1]++;
-    if (row > 0 && rowIds[row] < rowIds[row - 1]) together = false;
-  }
-  for (let index = 0; index < ids.length; index++) starts[index + 1] += starts[index];
-  const rows = together ? batch : takeRows(batch, countingOrder(rowIds, starts.slice()));
-  return ids.map((id, index) => sliceRows(rows, id, starts[index], starts[index + 1]));
-}
-
-function countingOrder(rowIds: Int32Array, next: Int32Array): Int32Array {
-  const order = new Int32Array(rowIds.length);
-  for (let row = 0; row < rowIds.length; row++) order[next[rowIds[row]]++] = row;
-  return order;
 }
 
 /** Copies of the columns with their rows in the given order. */

@@ -1,18 +1,19 @@
 import { InputError, messageOf, type Place } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 
-/** One series cannot be built, and the rest of the input is sound. Any other InputError concerns the whole input. */
+/** One series gets no result, and the rest of the input is sound. Any other InputError concerns the whole input. */
 export class SeriesError extends InputError {
   constructor(
     readonly code: string,
     reason: string,
-    place: Place,
+    place: Place = {},
+    override readonly cause?: unknown,
   ) {
     super(reason, place);
   }
 }
 
-/** Whether an error from buildSeries must stop the run. */
+/** Whether an error must stop the run. */
 export function isFatal(error: unknown): boolean {
   return !(error instanceof SeriesError);
 }

@@ -13,7 +13,7 @@ export function positionsOfNaN(values: Float64Array): number[] {
  */
 export function fillGaps(values: Float64Array, seasons: readonly number[], missing = positionsOfNaN(values)): void {
   const usable = seasons.filter((season) => season > 1 && 2 * season <= values.length).sort((a, b) => a - b);
-  const shapes = new Map<number, Shape>();
+  const shapes = new Map<number, CycleShape>();
   const observed = values.slice();
   let hasNegative: boolean | undefined;
   const allows = (value: number): boolean => {
@@ -33,7 +33,7 @@ export function fillGaps(values: Float64Array, seasons: readonly number[], missi
   }
 }
 
-interface Shape {
+interface CycleShape {
   readonly season: number;
   /** The change from one cycle to the next. */
   readonly drift: number;
@@ -43,7 +43,12 @@ interface Shape {
   allows(value: number): boolean;
 }
 
-function shapeOf(observed: Float64Array, missing: readonly number[], season: number, allows: Shape["allows"]): Shape {
+function shapeOf(
+  observed: Float64Array,
+  missing: readonly number[],
+  season: number,
+  allows: CycleShape["allows"],
+): CycleShape {
   const shape = { season, drift: driftOf(observed, season), values: observed.slice(), allows };
   for (const at of missing) if (at < season || !Number.isNaN(shape.values[at - season])) interpolate(shape, at);
   // What is left is a point of the cycle that was never observed.
@@ -69,7 +74,7 @@ function driftOf(values: Float64Array, season: number): number {
 }
 
 /** Fills the run of NaN that starts at `from`, a season apart: by a line between its ends, or by the drift from one. */
-function interpolate({ values, season, drift, allows }: Shape, from: number): void {
+function interpolate({ values, season, drift, allows }: CycleShape, from: number): void {
   const before = from - season;
   let after = from;
   while (after < values.length && Number.isNaN(values[after])) after += season;
@@ -83,9 +88,9 @@ function interpolate({ values, season, drift, allows }: Shape, from: number): vo
   }
 }
 
-function fillRun(values: Float64Array, from: number, to: number, shape: Shape): void {
-  const left = surpriseAt(shape, from - 1);
-  const right = surpriseAt(shape, to);
+function fillRun(values: Float64Array, from: number, to: number, shape: CycleShape): void {
+  const left = deviationAt(shape, from - 1);
+  const right = deviationAt(shape, to);
   const reach = Math.min(to - from, shape.season) + 1;
   for (let at = from; at < to; at++) {
     const usual = shape.values[at];
@@ -95,7 +100,7 @@ function fillRun(values: Float64Array, from: number, to: number, shape: Shape): 
 }
 
 /** How far an observed value lies above what the neighbouring cycles suggest. */
-function surpriseAt({ values, season, drift }: Shape, at: number): number {
+function deviationAt({ values, season, drift }: CycleShape, at: number): number {
   if (season === 1 || at < 0 || at >= values.length) return 0;
   if (at < season) return values[at] - (values[at + season] - drift);
   if (at + season >= values.length) return values[at] - (values[at - season] + drift);

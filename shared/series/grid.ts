@@ -1,4 +1,5 @@
 import { DAY, dayOf, isoDate, isoDateTime, isoOffset, MINUTE, SECOND } from "./calendar.js";
+import type { Moment } from "./raw.js";
 import { advance, type Step, seasonsOf, stepsBetween, usualDistance } from "./step.js";
 
 /** A position at which the times stop following from the earlier ones: rows were skipped, or the zone's offset changed. */
@@ -40,6 +41,10 @@ export function timeLabels(grid: TimeGrid, from: number, count: number): string[
   return labels;
 }
 
+export function timeLabel(grid: TimeGrid, position: number): string {
+  return timeLabels(grid, position, 1)[0];
+}
+
 export function clockOf(grid: TimeGrid): GridClock | undefined {
   if (grid.step.unit === "count") return undefined;
   return {
@@ -57,6 +62,10 @@ export function defaultSeasons(grid: TimeGrid): number[] {
 export function timeAt(grid: TimeGrid, position: number): number {
   const stretch = stretchAt(grid, position);
   return timeIn(stretch, grid.step, position) - (stretch.offset ?? 0) * MINUTE;
+}
+
+export function momentAt(grid: TimeGrid, position: number): Moment {
+  return { time: timeAt(grid, position), offset: stretchAt(grid, position).offset };
 }
 
 /**
@@ -82,6 +91,11 @@ export function positionOf(grid: TimeGrid, time: number, offset?: number): numbe
 /** The grid with only its last restart: right from there on, and small whatever the history. For stored models. */
 export function recentGrid(grid: TimeGrid): TimeGrid {
   return grid.restarts ? { ...grid, restarts: grid.restarts.slice(-1) } : grid;
+}
+
+/** The grid of a series' first `length` points, which knows nothing of later restarts. */
+export function gridUpTo(grid: TimeGrid, length: number): TimeGrid {
+  return gridOf(grid.step, [stretchAt(grid, -1), ...(grid.restarts ?? []).filter(({ position }) => position < length)]);
 }
 
 /** The grid whose position 0 is `position` of this one. */

@@ -26,7 +26,7 @@ const DENSE = 0.7;
 /** Above this share there is no room for closed days or hours. */
 const NEARLY_FULL = 0.97;
 /** A time may be moved by this share of a step. */
-const JITTER = 0.25;
+export const JITTER = 0.25;
 const ROUND_STEPS = [SECOND, MINUTE, HOUR].flatMap((unit) =>
   [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30].map((n) => n * unit),
 );

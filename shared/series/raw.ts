@@ -1,13 +1,23 @@
 import { MINUTE } from "./calendar.js";
 import type { Step } from "./step.js";
 
-/** Rows of one series as one part of one file holds them, in the file's order. It survives encodePacket. */
-export interface RawSeries {
-  readonly id: string;
+/** The times of some rows. */
+export interface Times {
   /** Milliseconds (in UTC, if there are offsets) or counts. Empty if the table has no times. */
   readonly times: Float64Array;
   /** Minutes ahead of UTC, if the times name a zone. */
   readonly offsets?: Int32Array;
+}
+
+/** One entry of Times. */
+export interface Moment {
+  readonly time: number;
+  readonly offset?: number;
+}
+
+/** Rows of one series as one part of one file holds them, in the file's order. It survives encodePacket. */
+export interface RawSeries extends Times {
+  readonly id: string;
   /** NaN where a cell is empty. */
   readonly values: Float64Array;
   /** In the order of SeriesInfo.covariates. */
@@ -23,12 +33,14 @@ export interface SeriesInfo {
   readonly covariates: readonly string[];
   /** The step of the input as a whole, for series too short or sparse to show their own. */
   readonly step?: Step;
+  /** The last time of the input as a whole. */
+  readonly end?: Moment;
   /** The table has a cell for every series at every time, so empty cells before a series starts are not gaps. */
   readonly padded?: boolean;
 }
 
 /** What the local clock shows at each row. */
-export function localTimes({ times, offsets }: RawSeries): Float64Array {
+export function localTimes({ times, offsets }: Times): Float64Array {
   if (!offsets) return times;
   const local = new Float64Array(times.length);
   for (let row = 0; row < times.length; row++) local[row] = times[row] + offsets[row] * MINUTE;

@@ -2,9 +2,11 @@ import { InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { sliceRows } from "./batch.js";
+import { extentOf } from "./extent.js";
 import { SeriesError } from "./failure.js";
-import { fillGaps, positionsOfNaN } from "./fill.js";
-import { defaultSeasons, gridFrom, type TimeGrid, timeLabels } from "./grid.js";
+import { positionsOfNaN } from "./fill.js";
+import { closeGaps } from "./gaps.js";
+import { gridFrom, type TimeGrid, timeLabel } from "./grid.js";
 import { type DuplicateRule, type OrderedRows, orderRows, placeOf, take, timeText } from "./order.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
 import { describeStep } from "./step.js";
@@ -24,12 +26,21 @@ export interface Series {
   readonly warnings: Notice[];
 }
 
+/** A series whose gaps, at `missing` and in the covariates, are still NaN. */
+export interface OpenSeries extends Series {
+  readonly file: string;
+}
+
 export interface SeriesOptions {
   /** "keep" leaves NaN in the gaps. The default is "fill". */
   readonly gaps?: "fill" | "zero" | "ignore" | "error" | "keep";
   /** The periods that filling respects, in place of those that the step suggests. */
   readonly season?: readonly number[];
   readonly duplicates?: DuplicateRule;
+  /** The table's series are to be added up, so all end with the table. */
+  readonly together?: boolean;
+  /** The rows continue a series, so it means something if all are empty. */
+  readonly continues?: boolean;
 }
 
 /** The most points on the grid of one series. */
@@ -42,28 +53,30 @@ const MAX_POINTS_PER_ROW = { fill: 20, keep: 1000, zero: 1000, error: Number.POS
  * the other series may go on. The result may share memory with the fragments, which are left unchanged.
  */
 export function buildSeries(fragments: readonly RawSeries[], info: SeriesInfo, options: SeriesOptions): Series {
+  return closeGaps(placeSeries(fragments, info, options), options);
+}
+
+/** The first half of buildSeries: every row at its point of the grid. */
+export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, options: SeriesOptions): OpenSeries {
   const { gaps = "fill", duplicates = "error" } = options;
   const warnings: Notice[] = [];
   const ordered = orderRows(fragments, info, duplicates, warnings);
-  const rows = info.padded && info.timeKind === "none" ? withoutPadding(ordered) : ordered;
+  const hasPadding = info.padded && info.timeKind === "none";
+  const rows = hasPadding ? withoutPadding(ordered) : ordered;
   const empty = countEmpty(rows.values);
-  if (empty === rows.values.length) {
+  if (empty === rows.values.length && (!options.continues || hasPadding || gaps === "ignore")) {
     throw new SeriesError("no-values", `series ${quoted(rows.id)} has no values`, placeOf(rows, 0));
   }
-  if (rows.values.length > MAX_POINTS) throw tooLong(rows, rows.values.length);
+  if (rows.values.length > MAX_POINTS) throw tooLong(rows, counted(rows.values.length, "row"));
   const series =
-    gaps === "ignore" ? closeUp(rows, empty, info, warnings) : spreadOut(rows, empty, info, options, gaps, warnings);
-  if (gaps === "keep" || series.covariates.length === 0) return series;
-  return {
-    ...series,
-    covariates: series.covariates.map((covariate) => fillCovariate(covariate, series, rows, options)),
-  };
+    gaps === "ignore" ? closeUp(rows, empty, info, warnings) : layOut(rows, empty, info, options, gaps, warnings);
+  return { ...series, file: rows.file };
 }
 
 /** Without times, the empty cells after a short series in a wide table stand for nothing. */
 function withoutPadding(rows: OrderedRows): OrderedRows {
   const last = rows.values.findLastIndex((value) => !Number.isNaN(value));
-  return sliceRows(rows, rows.id, 0, Math.max(1, last + 1));
+  return sliceRows(rows, 0, Math.max(1, last + 1));
 }
 
 function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: Notice[]): Series {
@@ -78,7 +91,7 @@ function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: N
   return { id: rows.id, values: kept.values, missing: [], grid, covariates, warnings };
 }
 
-function spreadOut(
+function layOut(
   rows: OrderedRows,
   empty: number,
   info: SeriesInfo,
@@ -88,10 +101,6 @@ function spreadOut(
 ): Series {
   const { id } = rows;
   const timeline = spacedTimeline(rows, info, warnings);
-  if (empty === 0 && !timeline.positions) {
-    const covariates = info.covariates.map((name, index) => ({ name, values: rows.covariates[index] }));
-    return { id, values: rows.values, missing: [], grid: timeline.grid, covariates, warnings };
-  }
   const firstRow = gaps === "fill" || (gaps === "error" && info.padded) ? firstPresent(rows.values) : 0;
   if (gaps === "error") refuseGaps(rows, firstRow, timeline, info);
   checkSize(rows, timeline, info, MAX_POINTS_PER_ROW[gaps]);
@@ -101,24 +110,25 @@ function spreadOut(
       message: `left out ${counted(firstRow, "empty value")} before the first number`,
     });
   }
-  const grid = firstRow === 0 ? timeline.grid : gridFrom(timeline.grid, timeline.positions?.[firstRow] ?? firstRow);
-  const values = scatter(rows.values, firstRow, timeline.positions);
+  const { positions } = timeline;
+  const first = positions?.[firstRow] ?? firstRow;
+  const own = {
+    grid: firstRow === 0 ? timeline.grid : gridFrom(timeline.grid, first),
+    length: (positions?.at(-1) ?? rows.values.length - 1) - first + 1,
+  };
+  const { grid, length } = extentOf(own, info.end, options);
+  if (length > MAX_POINTS) throw tooLong(rows, `${counted(length, "point")} up to the table's end`);
+  if (length > own.length && gaps !== "keep") {
+    const early = `ends at ${timeLabel(grid, own.length - 1)}, ${counted(length - own.length, "step")} before the table`;
+    const remedy = gaps === "zero" ? "took the rest as zero" : "filled the rest; if it has ceased, use --gaps zero";
+    warnings.push({ code: "ends-early", message: `${early}; ${remedy}` });
+  }
+  const values = scatter(rows.values, firstRow, positions, length);
   const covariates = info.covariates.map((name, index) => ({
     name,
-    values: scatter(rows.covariates[index], firstRow, timeline.positions),
+    values: scatter(rows.covariates[index], firstRow, positions, length),
   }));
-  const missing = positionsOfNaN(values);
-  if (missing.length > 0 && gaps !== "keep") {
-    const which = `${counted(missing.length, "missing value")} of ${counted(values.length, "point")}`;
-    const first = `the first is at ${timeLabels(grid, missing[0], 1)[0]}`;
-    if (gaps === "zero") for (const position of missing.splice(0)) values[position] = 0;
-    else fillGaps(values, options.season ?? defaultSeasons(grid), missing);
-    warnings.push(
-      gaps === "zero"
-        ? { code: "gaps-zeroed", message: `took ${which} as zero; ${first}` }
-        : { code: "gaps-filled", message: `filled ${which}; ${first}` },
-    );
-  }
+  const missing = empty === 0 && length === rows.values.length ? [] : positionsOfNaN(values);
   return { id, values, missing, grid, covariates, warnings };
 }
 
@@ -130,19 +140,24 @@ function firstPresent(values: Float64Array): number {
   return values.findIndex((value) => !Number.isNaN(value));
 }
 
-function scatter(column: Float64Array, firstRow: number, positions: Float64Array | undefined): Float64Array {
-  if (!positions) return column.slice(firstRow);
-  const first = positions[firstRow];
-  const spread = new Float64Array(positions[positions.length - 1] - first + 1).fill(Number.NaN);
-  for (let row = firstRow; row < column.length; row++) spread[positions[row] - first] = column[row];
-  return spread;
+function scatter(
+  column: Float64Array,
+  firstRow: number,
+  positions: Float64Array | undefined,
+  length: number,
+): Float64Array {
+  if (column.length - firstRow === length) return column.subarray(firstRow);
+  const onGrid = new Float64Array(length).fill(Number.NaN);
+  if (!positions) onGrid.set(column.subarray(firstRow));
+  else for (let row = firstRow; row < column.length; row++) onGrid[positions[row] - positions[firstRow]] = column[row];
+  return onGrid;
 }
 
 function refuseGaps(rows: OrderedRows, firstRow: number, { grid, positions }: Timeline, info: SeriesInfo): void {
   for (let row = firstRow; row < rows.values.length; row++) {
     const skipped = positions !== undefined && row > firstRow && positions[row] > positions[row - 1] + 1;
     if (!skipped && !Number.isNaN(rows.values[row])) continue;
-    const time = skipped ? timeLabels(grid, positions[row - 1] + 1, 1)[0] : timeText(rows, row, info);
+    const time = skipped ? timeLabel(grid, positions[row - 1] + 1) : timeText(rows, row, info);
     throw new InputError(
       `series ${quoted(rows.id)} has a gap: no value for ${time}. Use --gaps fill, zero or ignore to accept gaps`,
       placeOf(rows, row),
@@ -169,27 +184,7 @@ function checkSize(rows: OrderedRows, { grid, positions }: Timeline, info: Serie
   );
 }
 
-function tooLong(rows: OrderedRows, points: number): SeriesError {
-  const reason = `series ${quoted(rows.id)} has ${counted(points, "row")}, past the limit of ${counted(MAX_POINTS, "point")}`;
+function tooLong(rows: OrderedRows, size: string): SeriesError {
+  const reason = `series ${quoted(rows.id)} has ${size}, past the limit of ${counted(MAX_POINTS, "point")}`;
   return new SeriesError("grid-too-large", reason, { file: rows.file });
-}
-
-type Covariate = Series["covariates"][number];
-
-function fillCovariate(covariate: Covariate, series: Series, rows: OrderedRows, options: SeriesOptions): Covariate {
-  const { name } = covariate;
-  const empty = countEmpty(covariate.values);
-  if (empty === 0) return covariate;
-  const subject = `covariate ${quoted(name)} of series ${quoted(series.id)}`;
-  if (empty === covariate.values.length)
-    throw new SeriesError("no-values", `${subject} has no values`, { file: rows.file });
-  if (options.gaps === "error") {
-    const [time] = timeLabels(series.grid, covariate.values.findIndex(Number.isNaN), 1);
-    throw new InputError(`${subject} has a gap: no value for ${time}`, { file: rows.file, column: name });
-  }
-  const values = covariate.values.slice();
-  fillGaps(values, []);
-  const message = `interpolated ${counted(empty, "missing value")} of covariate ${quoted(name)}`;
-  series.warnings.push({ code: "covariate-filled", message });
-  return { name, values };
 }

@@ -15,25 +15,36 @@ interface ArrayReference {
 const align = (offset: number): number => Math.ceil(offset / 8) * 8;
 
 export function encodePacket(value: unknown): Uint8Array {
-  const arrays: { bytes: Uint8Array; offset: number }[] = [];
+  const chunks = packetChunks(value);
+  const packet = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
+  let filled = 0;
+  for (const chunk of chunks) {
+    packet.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return packet;
+}
+
+/** A packet in parts, which share memory with the value's arrays. */
+export function packetChunks(value: unknown): Uint8Array[] {
+  const arrays: Uint8Array[] = [];
   let size = 0;
   // Reads this[key], because a Buffer has turned itself into JSON before a replacer sees it.
   function replace(this: Record<string, unknown>, key: string, converted: unknown): unknown {
     const item = this[key];
     if (!(item instanceof Float64Array || item instanceof Int32Array || item instanceof Uint8Array)) return converted;
     const offset = size;
-    arrays.push({ bytes: new Uint8Array(item.buffer, item.byteOffset, item.byteLength), offset });
+    arrays.push(new Uint8Array(item.buffer, item.byteOffset, item.byteLength));
     size = align(size + item.byteLength);
+    if (size > offset + item.byteLength) arrays.push(new Uint8Array(size - offset - item.byteLength));
     const $array = item instanceof Float64Array ? "f64" : item instanceof Int32Array ? "i32" : "u8";
     return { $array, offset, length: item.length } satisfies ArrayReference;
   }
   const header = new TextEncoder().encode(JSON.stringify({ formatVersion: FORMAT_VERSION, value }, replace));
-  const body = align(4 + header.length);
-  const packet = new Uint8Array(body + size);
-  new DataView(packet.buffer).setUint32(0, header.length, true);
-  packet.set(header, 4);
-  for (const { bytes, offset } of arrays) packet.set(bytes, body + offset);
-  return packet;
+  const head = new Uint8Array(align(4 + header.length));
+  new DataView(head.buffer).setUint32(0, header.length, true);
+  head.set(header, 4);
+  return [head, ...arrays];
 }
 
 /** The arrays returned are views of `bytes` where its alignment allows. */

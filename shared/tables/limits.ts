@@ -1,4 +1,7 @@
 /** Sizes past which an input is refused. The limit on one series is in series/series.ts. */
+import { InputError } from "../base/errors.js";
+import { counted } from "../base/wording.js";
+
 export const MEBIBYTE = 2 ** 20;
 
 export const MAX_LINE_BYTES = 16 * MEBIBYTE;
@@ -8,7 +11,7 @@ export const MAX_FILES = 100_000;
 export const MAX_SERIES = 10_000_000;
 /** Counting each value of a wide table as a row. Line numbers must fit 32 bits. */
 export const MAX_ROWS = 2_000_000_000;
-/** For commands that hold the whole input. Gaps that are filled count too. */
+/** For the join, which holds its whole input. Gaps that are filled count too. */
 export const MAX_ROWS_IN_MEMORY = 40_000_000;
 /** For side tables, such as a hierarchy. */
 export const MAX_TEXT_CELLS = 50_000_000;
@@ -21,3 +24,7 @@ export const FREE_EXPANSION_BYTES = 16 * MEBIBYTE;
 
 export const MAX_PARQUET_FOOTER_BYTES = 64 * MEBIBYTE;
 export const MAX_PARQUET_PAGE_BYTES = 256 * MEBIBYTE;
+
+export function tooManySeries(file: string): InputError {
+  return new InputError(`has more than the limit of ${counted(MAX_SERIES, "series", "series")}`, { file });
+}

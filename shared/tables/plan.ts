@@ -1,15 +1,15 @@
 /** Reading in two steps, for inputs of any size: plan once, then read each chunk by itself, anywhere. */
 import { InputError } from "../base/errors.js";
 import { counted } from "../base/wording.js";
-import { groupRows, type RowBatch } from "../series/batch.js";
-import { sharedStep } from "../series/shared-step.js";
+import type { RowBatch } from "../series/batch.js";
 import type { Entry, Store } from "../store/store.js";
 import { areSeparateSeries, listTables } from "./files.js";
 import { BatchReader } from "./layout/batches.js";
 import { findDecimalMark } from "./layout/decimal.js";
 import { decideLayout, type InputLayout, rolesIn } from "./layout/layout.js";
+import { listColumns, requireColumn } from "./layout/names.js";
 import { Profile } from "./layout/profile.js";
-import { findRoles, type Roles } from "./layout/roles.js";
+import { findKeys, findRoles, type Roles } from "./layout/roles.js";
 import { MAX_ROWS, MEBIBYTE } from "./limits.js";
 import { openTable } from "./open.js";
 import type { DateOrder, DecimalMark, ReadOptions, TimeUnit } from "./options.js";
@@ -73,6 +73,26 @@ export async function planInput(
   return planOpenInput(input, findRoles(input.profile, options), options, chunkRows);
 }
 
+/**
+ * Plans several columns of numbers by id and time: the first becomes the values, and the others the covariates. `pick`
+ * gets the names of all columns but those of the id and the time.
+ */
+export async function planColumns(
+  store: Store,
+  key: string,
+  pick: (names: string[]) => readonly string[],
+  chunkRows = CHUNK_ROWS,
+): Promise<InputPlan> {
+  const input = await openInput(store, key, {});
+  const { table } = input.profile;
+  const { id, time } = findKeys(input.profile, {});
+  const names = pick(table.header.filter((_, column) => !id.includes(column) && !time.includes(column)));
+  if (names.length === 0)
+    throw new InputError(`has no column to read among ${listColumns(table.header)}`, { file: table.key });
+  const [first, ...covariates] = names.map((name) => requireColumn(table, name));
+  return planOpenInput(input, { shape: "long", id, time, values: [first], covariates }, {}, chunkRows);
+}
+
 export async function openInput(store: Store, root: string, options: ReadOptions): Promise<OpenInput> {
   const notes: string[] = [];
   const files = await listTables(store, root, notes);
@@ -108,7 +128,7 @@ export async function planOpenInput(
   const usualMark = await markOf(profile.table, decided);
   if (usualMark === "comma" && !options.decimal)
     notes.push("Read the comma in numbers as the decimal mark (see --decimal).");
-  const layout = withSharedStep({ ...decided, usualMark }, profile);
+  const layout = { ...decided, usualMark };
 
   const chunks = await cutInput(input, layout, chunkRows);
   const estimatedRows = chunks.reduce((rows, chunk) => rows + chunk.estimatedRows, 0);
@@ -143,13 +163,6 @@ async function markOf(table: Table, layout: InputLayout): Promise<DecimalMark | 
   if (layout.options.decimal) return layout.options.decimal;
   const { values, covariates, time } = rolesIn(table, layout);
   return findDecimalMark(table, [...values, ...covariates, ...(layout.timeFormat.unit ? time : [])], layout.usualMark);
-}
-
-function withSharedStep(layout: InputLayout, { table, block }: Profile): InputLayout {
-  const hasOwnTimes = layout.shape === "long" && (layout.idColumns.length > 0 || layout.namedByFile);
-  if (!hasOwnTimes || layout.timeKind === "none") return layout;
-  const sample = groupRows(new BatchReader(table, layout, layout.usualMark).read(block));
-  return { ...layout, step: sharedStep(sample, layout.timeKind === "count" ? "count" : "millisecond") };
 }
 
 async function cutInput(

@@ -1,16 +1,13 @@
 /** What CSV and Parquet files have in common, so that one piece of code finds columns and builds rows for both. */
+import type { Times } from "../series/raw.js";
 import type { DecimalMark } from "./options.js";
+
+export type { Times };
 
 /** A column of text as its distinct values, in order of appearance, and an index into them for each row. */
 export interface Labels {
   readonly names: string[];
   readonly codes: Int32Array;
-}
-
-/** As in RawSeries. */
-export interface Times {
-  readonly times: Float64Array;
-  readonly offsets?: Int32Array;
 }
 
 /** Consecutive rows, read a column at a time. A cell that a row lacks is empty. */

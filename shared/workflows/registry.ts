@@ -1,5 +1,5 @@
+import type { Workflow } from "../engine/workflow.js";
 import type { Job, WorkflowName } from "./job.js";
-import type { Workflow } from "./workflow.js";
 
 // Loaded on demand, so that a run pays to start only the code it uses.
 const LOADERS: { [Name in WorkflowName]: () => Promise<{ workflow: Workflow<Extract<Job, { workflow: Name }>> }> } = {

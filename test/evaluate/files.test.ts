@@ -29,7 +29,7 @@ async function run(files = {}, options = {}) {
   for (const [key, text] of Object.entries({ ...FILES, ...files })) await store.put(key, text);
   return evaluateInStore(
     evaluateJob.parse({ forecast: "forecast.csv", actual: "actual.csv", train: "train.csv", ...options }),
-    store,
+    { inputs: store, work: new MemoryStore() },
   );
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { forecast, predict } from "../../shared/workflows/forecast/library.js";
+import { forecast } from "../../shared/workflows/forecast/library.js";
+import { predict } from "../../shared/workflows/predict/library.js";
 import { csvOf, dailyRows, dayLabel, linesOf, rowsOf, runForecast, wavy } from "./support.js";
 
 const values = wavy(60, 3);

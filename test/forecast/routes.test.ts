@@ -1,7 +1,7 @@
 import fc from "fast-check";
+import { parquetReadObjects } from "hyparquet";
 import { describe, expect, test } from "vitest";
-import { readColumns } from "../../shared/tables/read.js";
-import { listSeries, predictSeries } from "../../shared/workflows/predict/predict.js";
+import { listSeries, predictSeries } from "../../shared/workflows/predict/lookup.js";
 import {
   csvOf,
   dailyRows,
@@ -17,7 +17,7 @@ import {
 
 const manyRows = (count: number, length = 20) =>
   Array.from({ length: count }, (_, series) => dailyRows(`s${series}`, wavy(length + (series % 7), series))).flat();
-const readsOf = (round) => round.tasks.reduce((sum, task) => sum + (task.input ?? task.range).reads.length, 0);
+const readsOf = (round) => round.tasks.reduce((sum, task) => sum + (task.range ?? task.reads[0]).reads.length, 0);
 
 describe("every route gives the same tables", () => {
   test("whatever the row order, batch size and thresholds", async () => {
@@ -31,6 +31,7 @@ describe("every route gives the same tables", () => {
       rowsPerRegroup: fc.integer({ min: 20, max: 400 }),
       rowsPerFit: fc.integer({ min: 10, max: 400 }),
       rowsPerBlock: fc.integer({ min: 1, max: 100 }),
+      readsPerTask: fc.constantFrom(1, 8),
     });
     const batchSize = fc.constantFrom(undefined, 1, 4);
     const property = fc.asyncProperty(series, sizes, batchSize, fc.nat(), async (series, sizes, batchSize, seed) => {
@@ -59,8 +60,9 @@ describe("every route gives the same tables", () => {
     const csv = csvOf([..."abc"].flatMap((id) => [...dailyRows(id, [1, 2, 3, 4, 5, 6]), ...dailyRows(id, [7], 600)]));
     const options = { model: "naive", gaps: "zero" };
     const run = await runForecast(csv, options, { rowsInSplit: 500 });
-    expect(run.labels).toEqual(["reading", "fitting"]);
-    expect(run.tables).toEqual((await runForecast(csv, options)).tables);
+    const plain = await runForecast(csv, options);
+    expect([run, plain].map(({ rounds }) => rounds[0].tasks[0].kind)).toEqual(["range", "batch"]);
+    expect(run.tables).toEqual(plain.tables);
   });
 
   test("Parquet results hold the numbers of the CSV, in bytes that no batch size changes", async () => {
@@ -71,10 +73,10 @@ describe("every route gives the same tables", () => {
     expect(one.files[0]).toBe("forecast.parquet");
     expect(await one.results.get("forecast.parquet")).toEqual(await other.results.get("forecast.parquet"));
     const plain = await runForecast(csv, { model: "naive" });
-    const [fromParquet, fromCsv] = await Promise.all(
-      [one, plain].map(({ results, files }) => readColumns(results, files[0], (names) => names)),
+    const typed = await parquetReadObjects({ file: (await one.results.get("forecast.parquet")).buffer });
+    expect(typed.map(Object.values)).toEqual(
+      rowsOf(plain.tables["forecast.csv"]).map(({ id, ds, numbers }) => [id, new Date(ds), ...numbers]),
     );
-    expect([fromParquet.names, fromParquet.series]).toEqual([fromCsv.names, fromCsv.series]);
   });
 
   test("a series may be spread over the files of a folder", async () => {
@@ -184,10 +186,10 @@ describe("results in parts", () => {
     ["a small file", {}],
   ])("a series is found, and all are listed, in %s", async (_, sizes) => {
     const { results } = await runForecast(csv, options, sizes);
-    const find = (id?: string) => predictSeries(results, { id, horizon: 1, levels: [] });
+    const find = (id?: string) => predictSeries(results, { id, horizon: 1, level: [] });
     for (const id of ids) {
       results.reads = 0;
-      expect((await find(id))?.id).toBe(id);
+      expect((await find(id))?.model.unique_id).toBe(id);
       expect(results.reads).toBeLessThanOrEqual(3);
     }
     for (const id of ["", "s10x", "z"]) expect(await find(id)).toBeUndefined();

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
 import { allFamilies } from "../../shared/models/families.js";
 import { FolderStore } from "../../shared/store/folder.js";
-import { predictSeries } from "../../shared/workflows/predict/predict.js";
+import { predictSeries } from "../../shared/workflows/predict/lookup.js";
 import { linesOf, rowsOf, runPredict } from "./support.js";
 
 const ROOT = fileURLToPath(new URL("../fixtures/stored", import.meta.url));
@@ -35,7 +35,7 @@ test("the current version has a sample of every family", () => {
 
 test("one series of a reconcile run is forecast so that the hierarchy adds up", async () => {
   const run = new FolderStore(join(ROOT, "v1/reconcile"));
-  const meanOf = async (id: string) => (await predictSeries(run, { id, horizon: 20, levels: [] }))?.forecast.mean;
+  const meanOf = async (id: string) => (await predictSeries(run, { id, horizon: 20, level: [] }))?.mean;
   const [a, b, total] = await Promise.all(["a", "b", "total"].map(meanOf));
   expect([...total]).toEqual(Array.from(a, (value, step) => expect.closeTo(value + b[step], 9)));
   expect(await meanOf("c")).toBeUndefined();

@@ -1,11 +1,11 @@
 import { seededRandom } from "../../shared/base/random.js";
+import type { Sizes } from "../../shared/engine/sizes.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
 import type { Store } from "../../shared/store/store.js";
-import { SIZES, type Sizes } from "../../shared/workflows/forecast/sizes.js";
-import { forecastWorkflow } from "../../shared/workflows/forecast/workflow.js";
 import { parseJob } from "../../shared/workflows/job.js";
+import { predictRun } from "../../shared/workflows/predict/files.js";
 import { predictJob } from "../../shared/workflows/predict/job.js";
-import { predictRun } from "../../shared/workflows/predict/predict.js";
+import { loadWorkflow } from "../../shared/workflows/registry.js";
 import { writeRunRecord } from "../../shared/workflows/run/record.js";
 import { MemoryStore } from "../support/memory-store.js";
 
@@ -18,6 +18,7 @@ export const TINY: Partial<Sizes> = {
   rowsPerRegroup: 900,
   rowsPerFit: 150,
   rowsPerBlock: 40,
+  readsPerTask: 8,
 };
 
 export class CountingStore extends MemoryStore {
@@ -29,7 +30,7 @@ export class CountingStore extends MemoryStore {
   }
 }
 
-async function storeOf(files: Record<string, string | Uint8Array>) {
+export async function storeOf(files: Record<string, string | Uint8Array>) {
   const store = new MemoryStore();
   for (const [key, body] of Object.entries(files)) await store.put(key, body);
   return store;
@@ -38,12 +39,12 @@ async function storeOf(files: Record<string, string | Uint8Array>) {
 const textOf = async (store: MemoryStore, key: string) => new TextDecoder().decode(await store.get(key));
 const stored = <Value>(value: Value) => decodePacket<Value>(encodePacket(value));
 
-/** Runs a forecast with the given sizes, passing tasks and state through their stored form as a runner does. */
+/** Runs a job, by default a forecast, with the given sizes, passing tasks and state through their stored form as a runner does. */
 export async function runForecast(input: string | Record<string, string>, options: object, sizes: Partial<Sizes> = {}) {
   const job = parseJob({ input: "in.csv", horizon: 3, ...options });
   const inputs = await storeOf(typeof input === "string" ? { "in.csv": input } : input);
-  const stores = { inputs, work: new CountingStore(), results: new CountingStore() };
-  const workflow = forecastWorkflow({ ...SIZES, ...sizes });
+  const stores = { inputs, work: new CountingStore(), results: new CountingStore(), sizes };
+  const workflow = await loadWorkflow(job.workflow);
   const rounds = [];
   let step = await workflow.split(job, stores);
   while ("tasks" in step) {
@@ -69,11 +70,20 @@ export async function runForecast(input: string | Record<string, string>, option
   return { ...stores, ...step, tables, rounds, labels: rounds.map(({ label }) => label) };
 }
 
-export async function runPredict(run: Store, options: object, files: Record<string, string> = {}) {
+export async function runPredict(
+  run: Store,
+  options: object,
+  files: Record<string, string> = {},
+  sizes: Partial<Sizes> = {},
+) {
   const results = new MemoryStore();
   const job = predictJob.parse({ horizon: 3, ...options });
-  const record = await predictRun(job, { run, inputs: await storeOf(files), results }, true);
-  return { ...record, results, table: await textOf(results, "forecast.csv") };
+  const record = await predictRun(
+    job,
+    { run, inputs: await storeOf(files), results, work: new MemoryStore(), sizes },
+    true,
+  );
+  return { ...record, results, table: await textOf(results, record.files[0]) };
 }
 
 export const dayLabel = (day: number) => new Date(Date.UTC(2024, 0, 1) + day * DAY).toISOString().slice(0, 10);

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { hierarchyFromPairs } from "../../shared/hierarchy/from-pairs.js";
-import { makeCoherent } from "../../shared/workflows/reconcile/coherent.js";
+import { makeCoherent } from "../../shared/workflows/hierarchy/coherent.js";
 import { reportOf, sampleResiduals } from "../../shared/workflows/reconcile/report.js";
 
 it("reports accuracy and adjustment by level, and previews against the base", () => {
@@ -10,7 +10,7 @@ it("reports accuracy and adjustment by level, and previews against the base", ()
   const table = { levels: [], lower: [], upper: [], mean: block(1, 10, 3, 4), residuals };
   const sample = sampleResiduals(table);
   const coherent = makeCoherent(hierarchy, table, { method: "ols", level: [] });
-  const previews = [{ node: 0, preview: { id: "T" } }];
+  const previews = [{ id: "T" }];
   const { tables, series } = reportOf({ hierarchy, table, previews }, coherent, sample, "ols");
   // Least squares shares a gap of 3 equally among the three nodes, in the residuals as in the forecasts.
   expect(tables.map(({ rows }) => rows)).toEqual([

@@ -2,11 +2,10 @@ import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
 import { METHODS } from "../../shared/hierarchy/methods.js";
-import { forecastFromLine } from "../../shared/workflows/forecast/stored.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { reconcile, reconcileBase } from "../../shared/workflows/reconcile/library.js";
-import { reconcileAgain } from "../../shared/workflows/reconcile/stored.js";
 import { writeRunRecord } from "../../shared/workflows/run/record.js";
+import { runPredict } from "../forecast/support.js";
 import { runInProcess } from "../support/in-process.js";
 import { MemoryStore } from "../support/memory-store.js";
 import { covarianceFor, projector } from "./dense.js";
@@ -169,19 +168,14 @@ describe("with its own base models", () => {
   it("refuses to forecast again from a run that kept no weights", async () => {
     const { results, record } = await run({});
     await writeRunRecord(results, { ...record, files: ["forecast.csv", "models.jsonl"] });
-    await expect(reconcileAgain(results, async () => [], [80])).rejects.toThrow("run longcast reconcile again");
+    await expect(runPredict(results, {})).rejects.toThrow("run longcast reconcile again");
   });
 
   it("reconciles forecasts from the stored models as a longer run would", async () => {
-    const { results, text } = await run({}, { method: "shrink" });
-    const lines = (await text("models.jsonl"))
-      .trim()
-      .split("\n")
-      .map((line) => JSON.parse(line));
-    const base = async () => lines.map((line) => forecastFromLine(line, { horizon: 7, levels: [80] }));
-    const { forecasts } = await reconcileAgain(results, base, [80]);
+    const { results } = await run({}, { method: "shrink" });
+    const again = columnOf((await runPredict(results, { horizon: 7, level: [80] })).table, 2);
     const longer = await run({}, { method: "shrink", horizon: 7 });
-    for (const { id, forecast } of forecasts) expectClose([...forecast.mean], longer.mean[id]);
+    for (const id of IDS) expectClose(again[id], longer.mean[id]);
   });
 
   it.each([
@@ -262,7 +256,7 @@ describe("with forecasts made elsewhere", () => {
     [files["base.csv"].replace(/^G,2023-07.*\n/m, ""), '"G" has 2 forecasts, and --horizon asks for 3'],
     [files["base.csv"].replace("G,2023-07", "G,2023-08"), 'step 3 of "G" is at another time'],
     [files["base.csv"].replace(",420", ","), '"G" has no number at step 2'],
-    [bounded.replace("ETS-lo-80", "Naive"), "name one with --base-column"],
+    [bounded.replace("ETS-lo-80", "Naive"), 'name one of "ETS", "Naive" with --base-column'],
   ])("refuses a bad base file, case %#", async (text, message) => {
     await expect(run({ ...files, "base.csv": text }, options)).rejects.toThrow(message);
   });

@@ -76,7 +76,7 @@ test("a second pass for the top stretches gives the library's rows", async () =>
   const { x, y, rules } = hiddenRunnerUp();
   const options = { ...rules, top: 2 };
   const { matches, stores } = await runJoin({ "a.csv": csvOf(x), "b.csv": csvOf(y) }, { ...options, taskSize: 700 });
-  expect((await stores.work.list("join/passes")).length).toBe(2);
+  expect((await stores.work.list("rounds")).filter(({ key }) => key.endsWith("/round"))).toHaveLength(2);
   expect(matches).toEqual(join(x, y, options));
 });
 

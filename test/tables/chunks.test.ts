@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CsvBlock } from "../../shared/tables/csv/block.js";
 import { scanText } from "../../shared/tables/csv/scan.js";
-import { planInput, readRows, readSeries } from "../../shared/tables/read.js";
+import { planInput, readRows } from "../../shared/tables/plan.js";
+import { readSeries } from "../../shared/tables/read.js";
 import { csvField } from "../../shared/tables/write.js";
 import { day, lines, range, readInChunks, storeWith } from "./support.js";
 

@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { readColumns, readSeries, readTable } from "../../shared/tables/read.js";
-import { forecastHeader, forecastRows } from "../../shared/tables/write.js";
+import { writeTable } from "../../shared/engine/sink/gather.js";
+import { countGrid } from "../../shared/series/grid.js";
+import { planColumns, readRows } from "../../shared/tables/plan.js";
+import { readSeries, readTable } from "../../shared/tables/read.js";
+import { forecastTable } from "../../shared/workflows/common/outputs.js";
 import { day, lines, range, read, readView, refusal, storeWith, view } from "./support.js";
 
 const daily = (header, row) => lines(header, range(14).map(row));
@@ -241,19 +244,21 @@ describe("a folder", () => {
 });
 
 describe("side tables", () => {
-  const forecast = { mean: [1 / 3, 2e-9], lower: [[-1, 0]], upper: [[1e21, 5]] };
-  const written = forecastHeader([95]) + forecastRows("=a", [day(0), day(1)], forecast);
-
   test("Longcast's forecast reads back exactly, as columns and as a series", async () => {
-    const found = await readColumns(await storeWith({ f: written }), "f", (names) => names);
-    expect(found.names).toEqual(["forecast", "forecast-lo-95", "forecast-hi-95"]);
-    expect(found.series[0].id).toBe("=a");
-    expect(found.series[0].columns.map((column) => [...column])).toEqual([
-      forecast.mean,
-      ...forecast.lower,
-      ...forecast.upper,
-    ]);
-    expect((await readView(written))[0].values).toEqual(forecast.mean);
+    const [mean, lower, upper] = [Float64Array.of(1 / 3, 2e-9), Float64Array.of(-1, 0), Float64Array.of(1e21, 5)];
+    const store = await storeWith({});
+    const row = {
+      id: "=a",
+      times: { grid: countGrid(), from: 0, count: 2 },
+      forecast: { mean, lower: [lower], upper: [upper] },
+    };
+    const key = await writeTable(store, forecastTable([95], "csv"), [row]);
+    const { layout, chunks } = await planColumns(store, key, (names) => names);
+    expect([...layout.valueColumns, ...layout.covariates]).toEqual(["forecast", "forecast-lo-95", "forecast-hi-95"]);
+    const batches = [];
+    for await (const batch of readRows(store, layout, chunks[0])) batches.push(batch);
+    expect(batches).toMatchObject([{ ids: ["=a"], values: mean, covariates: [lower, upper] }]);
+    expect((await readView(await store.get(key)))[0].values).toEqual([...mean]);
   });
 
   test("a table of text keeps its cells and lines", async () => {

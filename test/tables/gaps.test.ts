@@ -168,12 +168,13 @@ describe("among many series", () => {
     expect([...series[2].values]).toEqual([1, 2, 3]);
   });
 
-  test("sparse ones lie on the common grid", async () => {
+  test("sparse ones lie on the common grid, to the table's end", async () => {
     const rows = [
       ...range(30).map((index) => `often,${day(index)},1`),
       ...[0, 4, 6, 14].map((index) => `seldom,${day(index)},1`),
     ];
-    expect((await readView(lines("unique_id,ds,y", rows), { gaps: "zero" }))[1].values).toHaveLength(15);
+    const [, seldom] = await readView(lines("unique_id,ds,y", rows), { gaps: "zero" });
+    expect(seldom.values).toEqual(range(30).map((index) => Number([0, 4, 6, 14].includes(index))));
   });
 
   test("one that cannot be built fails alone", async () => {

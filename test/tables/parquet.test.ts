@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
 import { decodeRuns } from "../../shared/tables/parquet/encodings.js";
 import { readSeries } from "../../shared/tables/read.js";
-import { parquetFromCsv } from "../../shared/tables/write-parquet.js";
+import { ParquetOutput } from "../../shared/tables/write-parquet.js";
 import { day, effort, lines, range, read, readInChunks, readView, refusal, storeWith, view } from "./support.js";
 
 const folder = new URL("fixtures/", import.meta.url);
@@ -75,29 +75,45 @@ test.each([1, 3, 8, 13, 25, 31])("indexes of %i bits are unpacked", (width) => {
 });
 
 describe("Parquet output", () => {
-  async function write(pieces) {
-    const written = [];
-    for await (const piece of parquetFromCsv(pieces)) written.push(piece);
-    return new Uint8Array(Buffer.concat(written));
+  function write(timeType, batches) {
+    const types = { unique_id: "text", ds: timeType, forecast: "number" };
+    const file = new ParquetOutput(Object.entries(types).map(([name, type]) => ({ name, type })));
+    return new Uint8Array(Buffer.concat([...batches.flatMap((columns) => [...file.add(columns)]), file.finish()]));
   }
 
-  test("holds the CSV's values with types, by hyparquet's reader", async () => {
-    const rows = async (ds) =>
-      parquetReadObjects({ file: (await write([`unique_id,ds,forecast,y\n'=a,${ds},0.30000000000000004,\n`])).buffer });
-    expect(await rows("2024-01-02")).toEqual([
-      { unique_id: "=a", ds: new Date("2024-01-02"), forecast: 0.1 + 0.2, y: null },
+  test("holds its values with types, by hyparquet's reader", async () => {
+    const rows = (type, ds) =>
+      parquetReadObjects({
+        file: write(type, [
+          [
+            ["=a", "b"],
+            [ds, ds],
+            [0.1 + 0.2, Number.NaN],
+          ],
+        ]).buffer,
+      });
+    expect(await rows("local-time", Date.parse("2024-01-02"))).toEqual([
+      { unique_id: "=a", ds: new Date("2024-01-02"), forecast: 0.1 + 0.2 },
+      { unique_id: "b", ds: new Date("2024-01-02"), forecast: null },
     ]);
-    expect((await rows("2024-01-02T03:00:00+01:00"))[0].ds).toEqual(new Date("2024-01-02T02:00Z"));
-    expect((await rows("701"))[0].ds).toBe(701n);
+    expect((await rows("instant", Date.parse("2024-01-02T03:00:00+01:00")))[0].ds).toEqual(
+      new Date("2024-01-02T02:00Z"),
+    );
+    expect((await rows("integer", 701))[0].ds).toBe(701n);
   });
 
-  test("does not depend on how the text arrives, and reads back", async () => {
-    const text = lines(
-      "unique_id,ds,forecast",
-      range(135_000).map((row) => `s${row % 7},${Math.floor(row / 7)},${row / 8}`),
+  test("does not depend on how the rows arrive, and reads back", async () => {
+    const rows = range(135_000);
+    const columns = [
+      rows.map((row) => `s${row % 7}`),
+      rows.map((row) => Math.floor(row / 7)),
+      rows.map((row) => row / 8),
+    ];
+    const whole = write("integer", [columns]);
+    const pieces = range(14).map((piece) =>
+      columns.map((column) => column.slice(10_003 * piece, 10_003 * (piece + 1))),
     );
-    const whole = await write([text]);
-    expect(Buffer.from(await write(text.match(/.{1,100003}/gs))).equals(whole)).toBe(true);
+    expect(Buffer.from(write("integer", pieces)).equals(whole)).toBe(true);
     expect(parquetMetadata(whole.buffer).row_groups).toHaveLength(2);
     const { series } = await readSeries(await storeWith({ p: whole }), "p");
     expect(series[3].values.every((value, index) => value === (7 * index + 3) / 8)).toBe(true);

@@ -1,7 +1,9 @@
-import { groupRows } from "../../shared/series/batch.js";
 import { timeLabels } from "../../shared/series/grid.js";
+import { fragmentsAt, RowSorter } from "../../shared/series/rows.js";
 import { buildSeries, isFatal } from "../../shared/series/series.js";
-import { planInput, readRows, readSeries } from "../../shared/tables/read.js";
+import { factsOf, surveyRows } from "../../shared/series/survey.js";
+import { planInput, readRows } from "../../shared/tables/plan.js";
+import { readSeries } from "../../shared/tables/read.js";
 import { MemoryStore } from "../support/memory-store.js";
 
 export async function storeWith(files) {
@@ -37,15 +39,12 @@ export async function refusal(body, options = {}) {
 /** As a large job reads: the plan passes through JSON, and each chunk is read by itself. */
 export async function readInChunks(store, key, options, chunkRows) {
   const { layout, chunks } = JSON.parse(JSON.stringify(await planInput(store, key, options, chunkRows)));
-  const byId = new Map();
-  for (const chunk of chunks) {
-    for await (const batch of readRows(store, layout, chunk)) {
-      for (const fragment of groupRows(batch)) byId.set(fragment.id, [...(byId.get(fragment.id) ?? []), fragment]);
-    }
-  }
-  const series = [...byId.keys()].sort().flatMap((id) => {
+  const sorter = new RowSorter();
+  for (const chunk of chunks) for await (const batch of readRows(store, layout, chunk)) sorter.addBatch(batch);
+  const rows = sorter.sort();
+  const series = rows.ids.flatMap((_, at) => {
     try {
-      return buildSeries(byId.get(id), layout, options);
+      return buildSeries(fragmentsAt(rows, at), factsOf(layout, surveyRows(rows)), options);
     } catch (error) {
       if (isFatal(error)) throw error;
       return [];

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { MAX_HORIZON, MAX_LEVELS } from "../../base/limits.js";
+import { MAX_HORIZON } from "../../base/limits.js";
 import { modelNames } from "../../models/families.js";
-import { fileName, gapsOption, inputOptions } from "../options/input.js";
-import { horizonOptions, modelOptions, percentLevel } from "../options/model.js";
+import { horizonOptions, levelList, modelName } from "../options/model.js";
 import { option } from "../options/option.js";
+import { batchSizeOption, forecastOptions } from "../options/shared.js";
 
 const MAX_WINDOWS = 10_000;
 
@@ -14,11 +14,11 @@ export const windowOptions = {
     value: "N",
     help: "steps between origins (default: the horizon)",
   }),
-  model: option(z.array(z.enum(modelNames())).min(1).max(modelNames().length).default(["auto"]), {
+  model: option(z.array(modelName).min(1).max(modelNames().length).default(["auto"]), {
     value: "a,b",
-    help: `models to compare with seasonal-naive, from ${modelNames().join(", ")}`,
+    help: "models to compare with seasonal-naive",
   }),
-  level: option(z.array(percentLevel).min(1).max(MAX_LEVELS).default([95]), {
+  level: option(levelList.min(1).default([95]), {
     value: "80,95",
     help: "interval levels, in percent; 95 is scored if present, or else the highest",
   }),
@@ -26,19 +26,14 @@ export const windowOptions = {
 
 export const backtestJob = z.strictObject({
   workflow: z.literal("backtest"),
-  input: option(fileName, {
+  ...forecastOptions,
+  ...windowOptions,
+  future: option(forecastOptions.future, {
     value: "FILE",
-    help: "the table of series: CSV, Parquet, or a folder of them",
+    help: "not needed: each window takes its covariates from the table itself",
     file: true,
   }),
-  ...windowOptions,
-  ...inputOptions,
-  gaps: gapsOption,
-  ...modelOptions,
-  batchSize: option(z.int().min(1).max(100_000).optional(), {
-    value: "N",
-    help: "the most windows in one task (default: a few seconds of work)",
-  }),
+  batchSize: batchSizeOption("windows"),
 });
 
 export type BacktestJob = z.output<typeof backtestJob>;

@@ -1,26 +1,20 @@
 import * as z from "zod";
-import { InputError } from "../../base/errors.js";
-import { type NoticeCount, NoticeTally } from "../../base/notices.js";
-import { meanScores, type Scores } from "../../evaluate/scores.js";
+import { mergeNotices, type NoticeCount, runNotices } from "../../base/notices.js";
+import { heldRows, runInMemory } from "../../engine/memory.js";
+import { ScoreMeans, type Scores } from "../../evaluate/scores.js";
 import type { ModelName } from "../../models/families.js";
-import { timeLabels } from "../../series/grid.js";
-import { buildSeries } from "../../series/series.js";
-import { rowsOf, type SeriesData, type Values } from "../forecast/series-data.js";
-import { gapsOption, inputOptions } from "../options/input.js";
-import { modelOptions } from "../options/model.js";
+import { timeLabel } from "../../series/grid.js";
+import { type SeriesData, sourceOfData, type Values } from "../common/series-data.js";
+import { modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
+import { rowOptions } from "../options/shared.js";
+import { averageScores, backtestSteps, WINDOW_SCORES, windowTables } from "./backtest.js";
 import { windowOptions } from "./job.js";
-import { StepScores } from "./steps.js";
-import { modelsOf, noticesOf, originsOf, runWindow, tooShort, withOpenGaps } from "./window.js";
+import { modelsOf } from "./window.js";
 
 export type { BacktestJob } from "./job.js";
 
-const backtestOptions = z.strictObject({
-  ...windowOptions,
-  gaps: gapsOption,
-  duplicates: inputOptions.duplicates,
-  ...modelOptions,
-});
+const backtestOptions = z.strictObject({ ...windowOptions, ...rowOptions, ...modelOptions });
 
 /** The options of `longcast backtest` that do not concern files, in camel case. Only `horizon` is required. */
 export type BacktestOptions = z.input<typeof backtestOptions>;
@@ -47,37 +41,30 @@ export interface BacktestResult {
 
 /**
  * Forecasts one series from past origins with each model, and scores the forecasts against what followed.
- * For a file, or for many series on several threads, use `runJob`.
+ * Covariates are read from the series itself. For a file, or for many series on several threads, use `runJob`.
  *
  * @example backtest(sales, { horizon: 12, windows: 5, season: [12], model: ["ets", "arima"] }).models[0].mean.mase
  */
 export function backtest(data: Values | SeriesData, options: BacktestOptions): BacktestResult {
-  const settings = parseOptions(backtestOptions, options);
-  const { raw, info } = rowsOf(data);
-  if (info.covariates.length > 0)
-    throw new InputError("covariates cannot be used in a backtest", { field: "covariates" });
-  const series = buildSeries([raw], info, withOpenGaps(settings));
-  const origins = originsOf(series, settings);
-  if (origins.length === 0) throw new InputError(tooShort(series, settings).message);
-  const warnings = new NoticeTally().add(noticesOf(series, origins, settings));
-  const fallbacks = new NoticeTally();
-  const steps = new StepScores(settings);
-  const scores = origins.map((origin) => {
-    const window = runWindow(series, origin, settings);
-    steps.add(window);
-    for (const { fit } of window.trials) {
-      warnings.add(fit.warnings);
-      if (fit.fallback) fallbacks.add([fit.fallback]);
-    }
-    return window.trials.map((trial) => trial.scores);
-  });
+  const settings = { ...parseOptions(backtestOptions, options), format: "csv" } as const;
+  const input = sourceOfData(data);
+  const result = runInMemory(backtestSteps(settings, input));
+  const { series, byStep } = runInMemory(averageScores(result, settings));
+  const models = modelsOf(settings);
+  const windows = heldRows(result, WINDOW_SCORES).map(({ byModel }) => new ScoreMeans(models.length).merge(byModel));
+  const firsts = heldRows(result, windowTables(settings).forecasts).filter(({ at }) => at === 0);
+  const unused = unusedOptions({ ...settings, covariates: input.facts.covariates }, settings.model);
+  const unnamed = (notices: readonly NoticeCount[]): NoticeCount[] =>
+    notices.map((notice) => ({ ...notice, series: [] }));
   return {
-    cutoffs: origins.map((origin) => timeLabels(series.grid, origin - 1, 1)[0]),
-    models: modelsOf(settings).map((model, at) => {
-      const byWindow = scores.map((own) => own[at]);
-      return { model, mean: meanScores(byWindow), byWindow, byStep: steps.of(at) };
-    }),
-    warnings: warnings.list(),
-    fallbacks: fallbacks.list(),
+    cutoffs: firsts.map(({ series: { grid }, origin }) => timeLabel(grid, origin - 1)),
+    models: models.map((model, at) => ({
+      model,
+      mean: series[0].means.mean(at),
+      byWindow: windows.map((own) => own.mean(at)),
+      byStep: byStep[at],
+    })),
+    warnings: mergeNotices(runNotices(unused), unnamed(result.summary.warnings)),
+    fallbacks: unnamed(result.summary.fallbacks),
   };
 }

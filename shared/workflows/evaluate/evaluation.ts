@@ -1,36 +1,22 @@
-/** Scores forecasts that are in memory. */
+/** The evaluate job: score each series' forecast against its actuals, and average. */
 import { InputError } from "../../base/errors.js";
 import { FORMAT_VERSION } from "../../base/format-version.js";
-import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.js";
-import { counted, quoted } from "../../base/wording.js";
-import { naiveScale } from "../../evaluate/measures.js";
-import { byMeasure, type Measure, meanScores, type Scores, score } from "../../evaluate/scores.js";
+import { mergeNotices, type Notice, type NoticeCount } from "../../base/notices.js";
+import { quoted } from "../../base/wording.js";
+import { collectAll, defineLightPass, type JobSteps, runPass } from "../../engine/pass.js";
+import { kept } from "../../engine/sink/outputs.js";
+import { hasRows, holdsOneSeries, type IdRows, type Source, seriesOf, withFacts } from "../../engine/source/source.js";
+import { type Summary, totalOf } from "../../engine/tally.js";
+import { byMeasure, type Measure, meanScores, type Scores } from "../../evaluate/scores.js";
 import { detectSeasons } from "../../models/auto/seasons.js";
 import { fillGaps } from "../../series/fill.js";
-import { defaultSeasons, timeLabels } from "../../series/grid.js";
-import type { Series } from "../../series/series.js";
-import { DEFAULT_LEVEL, type ForecastRows } from "./forecasts.js";
+import { timeLabel } from "../../series/grid.js";
+import type { SeriesOptions } from "../../series/series.js";
 import type { EvaluateJob } from "./job.js";
-import {
-  actualsByPosition,
-  actualsByTime,
-  finder,
-  historyBefore,
-  type MatchRule,
-  type Observed,
-  shareTimes,
-  spanOf,
-} from "./match.js";
+import { type MatchRule, readingGaps } from "./match.js";
+import { matchRuleOf, type Observed, type ScoringSettings, type SeriesScores, scoreSeries } from "./score-series.js";
 
-export interface SeriesScores extends Scores {
-  readonly unique_id: string;
-  /** The forecasts that were scored. */
-  readonly points: number;
-  /** The points that MAPE leaves out. */
-  readonly zeroActuals: number;
-  /** The lag that scales MASE and MSIS; null without a history. */
-  readonly lag: number | null;
-}
+export const DEFAULT_LEVEL = 95;
 
 export interface Evaluation {
   readonly formatVersion: number;
@@ -47,84 +33,91 @@ export interface Evaluation {
   readonly warnings: readonly NoticeCount[];
 }
 
-export interface Truth {
-  readonly actual: Observed;
-  readonly train?: Observed;
+export interface EvaluateSources {
+  /** The forecasts, with the bounds to score as their covariates. */
+  readonly forecasts: Source;
+  /** Others, to score beside them. */
+  readonly base?: Source;
+  readonly actual: Source;
+  readonly train?: Source;
 }
 
-export type ScoringOptions = Pick<EvaluateJob, "level" | "season" | "gaps">;
+export interface Compared {
+  readonly evaluation: Evaluation;
+  /** The scores of the base forecasts, if there are any. */
+  readonly base?: readonly SeriesScores[];
+}
 
-/** Series without dates share one lag, found from this many of them. */
-const SEASON_SAMPLE = 100;
+const SCORES = kept<SeriesScores>("scores");
+const BASE_SCORES = kept<SeriesScores>("base");
+const NO_FORECAST: Notice = { code: "no-forecast", message: "there are actuals but no forecast" };
 
-export function evaluateForecasts(
-  forecasts: readonly ForecastRows[],
-  truth: Truth,
-  options: ScoringOptions,
-): Evaluation {
-  const { actual, train } = truth;
-  const { level = DEFAULT_LEVEL, gaps } = options;
-  const byTime = gaps !== "ignore" && shareTimes(forecasts[0], actual.series[0], actual.timed);
-  const zeroSpan = gaps === "zero" ? spanOf(actual) : undefined;
-  const [actualOf, trainOf] = [actual, train].map((table) => finder(table?.series ?? [], forecasts.length));
-  const lagOf = lagRule(train?.series ?? [], options);
-  const warnings = new NoticeTally();
-  const noInterval = { code: "no-interval", message: `there is no ${level}% interval to score; --level names another` };
-  const series = forecasts.flatMap((forecast): SeriesScores[] => {
-    const [own, past] = [actualOf(forecast.id), trainOf(forecast.id)];
-    const history = past && historyBefore(forecast, past, train?.timed ?? false);
-    const values = byTime
-      ? actualsByTime(forecast, own, zeroSpan)
-      : actualsByPosition(forecast, own, actual.timed, history);
-    const lag = past ? lagOf(past) : null;
-    const scale = history && lag ? naiveScale(history, lag) : null;
-    const { scores, points, zeroActuals } = score({ ...forecast, actual: values }, level, scale);
-    const sameRows = byTime && points < values.length && own?.values.filter(Number.isFinite).length === values.length;
-    const unscored = unscoredNotices(points, values.length, sameRows);
-    if (gaps === "error" && unscored[0]) throw new InputError(`series ${quoted(forecast.id)}: ${unscored[0].message}`);
-    warnings.add(unscored, forecast.id);
-    if (points === 0) return [];
-    if (train) warnings.add(historyNotices(past, history, lag, scale), forecast.id);
-    if (scores.coverage === null) warnings.add([noInterval], forecast.id);
-    return [{ unique_id: forecast.id, ...scores, points, zeroActuals, lag }];
+const SCORE = defineLightPass("evaluate", "scoring", (settings: ScoringSettings) => ({ id, tables }, sink) => {
+  const { tally } = sink;
+  const { forecasts, base } = tables;
+  const observed = (rows: IdRows): Observed => ({
+    facts: rows.facts,
+    series: hasRows(rows)
+      ? tally.attempt(id, () => seriesOf(rows, { ...settings, gaps: readingGaps(settings.gaps) }))
+      : undefined,
   });
-  if (series.length === 0) throw nothingMatched(forecasts[0], actualOf(forecasts[0].id), actual, byTime);
-  warnOfUnforecast(forecasts, actual, warnings);
-  return summarise(series, forecasts, level, byTime ? "time" : "position", warnings.list());
-}
+  const actual = observed(tables.actual);
+  if (!hasRows(forecasts) && actual.series && !actual.facts.shared) tally.warnings.add([NO_FORECAST], id);
+  if (!hasRows(forecasts) && !hasRows(base)) return;
+  const train = tables.train && observed(tables.train);
+  const baseScores = hasRows(base) && scoreSeries(base, actual, train, settings).scores;
+  if (baseScores) sink.add(BASE_SCORES, { ...baseScores, unique_id: id });
+  if (!hasRows(forecasts)) return;
+  const { scores, warnings } = scoreSeries(forecasts, actual, train, settings);
+  tally.warnings.add(warnings, id);
+  for (const { values } of forecasts.fragments) tally.count("forecasts", values.length);
+  if (scores) sink.add(SCORES, scores);
+  else if (actual.series && id === forecasts.facts.firstIds[0]) {
+    const { id, grid, values } = actual.series;
+    tally.count(
+      "unmatched",
+      1,
+      `series ${quoted(id)} runs from ${timeLabel(grid, 0)} to ${timeLabel(grid, values.length - 1)}`,
+    );
+  }
+});
 
-/** `sameRows` says that there are as many actuals as forecasts, though at other times. */
-function unscoredNotices(scored: number, forecasts: number, sameRows: boolean): Notice[] {
-  if (scored === forecasts) return [];
-  if (scored === 0) return [{ code: "no-actuals", message: "no forecast has an actual to be scored against" }];
-  const message = `${scored} of ${counted(forecasts, "forecast")} could be scored; the rest lack an actual or a value`;
-  return [
-    { code: "unscored-points", message: sameRows ? `${message}. To match row by row, use --gaps ignore` : message },
-  ];
-}
+/** Series without dates share one lag: the first season that most of a sample of them show. */
+const VOTE_ON_LAG = defineLightPass(
+  "vote-on-lag",
+  "finding seasons",
+  (options: SeriesOptions) =>
+    ({ id, tables: { train } }, sink) => {
+      if (!train.facts.sampleIds.includes(id)) return;
+      const values = seriesOf(train, options).values.slice();
+      fillGaps(values, []);
+      sink.tally.count("lags", 1, String(detectSeasons(values)[0] ?? 1));
+    },
+);
 
-function historyNotices(
-  whole: Series | undefined,
-  used: Float64Array | undefined,
-  lag: number | null,
-  scale: number | null,
-): Notice[] {
-  const unscaled = "so MASE and MSIS are undefined";
-  if (!whole || !used) return [{ code: "no-history", message: `the series has no history, ${unscaled}` }];
-  const flat = { code: "no-scale", message: `the history is too short or does not vary at lag ${lag}, ${unscaled}` };
-  const cut = { code: "history-cut", message: "the history runs into the forecast; only the part before it is used" };
-  return [...(scale === null ? [flat] : []), ...(used.length < whole.values.length ? [cut] : [])];
-}
-
-function summarise(
-  series: readonly SeriesScores[],
-  forecasts: readonly ForecastRows[],
-  level: number,
-  matchedBy: MatchRule,
-  warnings: readonly NoticeCount[],
-): Evaluation {
+export function* evaluateSteps(
+  sources: EvaluateSources,
+  options: Pick<EvaluateJob, "level" | "season" | "gaps" | "duplicates">,
+): JobSteps<Compared> {
+  const { level = DEFAULT_LEVEL, season, gaps, duplicates } = options;
+  const { forecasts, actual, train } = sources;
+  let lag = season && Math.min(...season);
+  if (!lag && train && train.facts.timeKind !== "clock") {
+    const { summary } = yield* runPass(VOTE_ON_LAG, { gaps: readingGaps(gaps), duplicates }, { train });
+    lag = Number(summary.counts.lags?.toSorted((a, b) => b[1] - a[1] || Number(a[0]) - Number(b[0]))[0][0] ?? 1);
+  }
+  // Where the forecast and another table each hold a single series, they match whatever their ids.
+  const matching = (source?: Source): Source | undefined =>
+    source && withFacts(source, { shared: holdsOneSeries(forecasts) && holdsOneSeries(source) });
+  const tables = { forecasts, base: matching(sources.base), actual: matching(actual), train: matching(train) };
+  const result = yield* runPass(SCORE, { level, gaps, duplicates, lag }, tables);
+  const { summary } = result;
+  const series = yield* collectAll(result, SCORES);
+  const matchedBy = matchRuleOf(forecasts.facts, actual.facts, options);
+  if (series.length === 0) throw nothingMatched(sources, summary, matchedBy);
   const points = sum(series, (one) => one.points);
-  return {
+  const isLast = ({ code }: Notice): number => Number(code === NO_FORECAST.code);
+  const evaluation: Evaluation = {
     formatVersion: FORMAT_VERSION,
     mean: meanScores(series),
     series,
@@ -133,32 +126,21 @@ function summarise(
     counts: {
       series: series.length,
       points,
-      unscored: sum(forecasts, ({ mean }) => mean.length) - points,
+      unscored: totalOf(summary, "forecasts") - points,
       zeroActuals: sum(series, (one) => one.zeroActuals),
     },
     undefinedCounts: byMeasure((measure) => sum(series, (one) => Number(one[measure] === null))),
     notes: [`Matched forecasts to actuals by ${matchedBy}`, describeLags(series)],
-    warnings,
+    warnings: mergeNotices(
+      summary.failures,
+      summary.warnings.toSorted((a, b) => isLast(a) - isLast(b)),
+    ),
   };
+  return { evaluation, base: sources.base && (yield* collectAll(result, BASE_SCORES)) };
 }
 
 export function sum<Item>(items: readonly Item[], value: (item: Item) => number): number {
   return items.reduce((total, item) => total + value(item), 0);
-}
-
-/** The first season of a series' step; without dates, the first season that the most series show. */
-function lagRule(all: readonly Series[], { season }: ScoringOptions): (series: Series) => number {
-  if (season) return () => Math.min(...season);
-  if (all[0]?.grid.step.unit !== "count") return ({ grid }) => defaultSeasons(grid)[0] ?? 1;
-  const votes = new Map<number, number>();
-  for (let at = 0; at < all.length; at += Math.ceil(all.length / SEASON_SAMPLE)) {
-    const values = all[at].values.slice();
-    fillGaps(values, []);
-    const [lag = 1] = detectSeasons(values);
-    votes.set(lag, (votes.get(lag) ?? 0) + 1);
-  }
-  const [[commonest]] = [...votes].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
-  return () => commonest;
 }
 
 function describeLags(series: readonly SeriesScores[]): string {
@@ -167,27 +149,15 @@ function describeLags(series: readonly SeriesScores[]): string {
   return `Scaled MASE and MSIS at lag ${lags.join(" or ")}`;
 }
 
-function warnOfUnforecast(forecasts: readonly ForecastRows[], { series }: Observed, warnings: NoticeTally): void {
-  const forecastOf = finder(forecasts, series.length);
-  for (const { id } of series) {
-    if (!forecastOf(id)) warnings.add([{ code: "no-forecast", message: "there are actuals but no forecast" }], id);
-  }
-}
-
 function nothingMatched(
-  { id }: ForecastRows,
-  own: Series | undefined,
-  { series }: Observed,
-  byTime: boolean,
+  { forecasts, actual }: EvaluateSources,
+  { counts, failures }: Summary,
+  matchedBy: MatchRule,
 ): InputError {
-  const problem = "actual has no value for any forecast";
-  if (!own) {
-    const ids = `it has ids such as ${quoted(series[0].id)}, and the forecast has ${quoted(id)}`;
-    return new InputError(`${problem}: ${ids}`, { field: "actual" });
-  }
-  const [first, last] = [0, own.values.length - 1].map((position) => timeLabels(own.grid, position, 1)[0]);
-  const hint = byTime ? ". To match row by row whatever the times, use --gaps ignore" : "";
-  return new InputError(`${problem}: series ${quoted(own.id)} runs from ${first} to ${last}${hint}`, {
-    field: "actual",
-  });
+  const [theirs, ours] = [actual, forecasts].map(({ facts }) => quoted(facts.firstIds[0]));
+  const hint = matchedBy === "time" ? ". To match row by row whatever the times, use --gaps ignore" : "";
+  const cause = counts.unmatched
+    ? counts.unmatched[0][0] + hint
+    : (failures[0]?.message ?? `it has ids such as ${theirs}, and the forecast has ${ours}`);
+  return new InputError(`actual has no value for any forecast: ${cause}`, { field: "actual" });
 }

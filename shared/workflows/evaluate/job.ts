@@ -2,7 +2,7 @@ import * as z from "zod";
 import { fileName, gapsOption, inputOptions } from "../options/input.js";
 import { modelOptions, percentLevel } from "../options/model.js";
 import { option } from "../options/option.js";
-import { reconcileJob } from "../reconcile/job.js";
+import { levelsOption } from "../options/shared.js";
 
 export const scoringOptions = {
   level: option(percentLevel.optional(), { value: "95", help: "the interval to score (default: 95)" }),
@@ -35,7 +35,7 @@ export const evaluateJob = z.strictObject({
     help: "a summing matrix or parent-child pairs, to report by level (default: a reconcile run's own)",
     file: true,
   }),
-  levels: reconcileJob.shape.levels,
+  levels: levelsOption,
   ...inputOptions,
 });
 

@@ -1,7 +1,7 @@
 /** An evaluation by level of a hierarchy, and beside the forecasts that it started from. */
 import { meanScores, type Scores } from "../../evaluate/scores.js";
-import { type Evaluation, type SeriesScores, sum } from "./evaluation.js";
-import { finder } from "./match.js";
+import { type Compared, type Evaluation, sum } from "./evaluation.js";
+import type { SeriesScores } from "./score-series.js";
 
 export interface NodeScores extends SeriesScores {
   /** The name of its level in the hierarchy. */
@@ -29,13 +29,12 @@ export interface FileEvaluation extends Evaluation {
 
 /** `groups` gives each node's level, top level first. */
 export function withComparisons(
-  own: Evaluation,
-  base?: Evaluation,
+  { evaluation: own, base }: Compared,
   groups?: ReadonlyMap<string, string>,
 ): FileEvaluation {
-  const baseOf = finder(base?.series.map((one) => ({ id: one.unique_id, one })) ?? [], own.series.length);
+  const baseOf = new Map(base?.map((one) => [one.unique_id, one]));
   const series = own.series.map((one): NodeScores => {
-    const [group, other] = [groups?.get(one.unique_id), baseOf(one.unique_id)?.one];
+    const [group, other] = [groups?.get(one.unique_id), baseOf.get(one.unique_id)];
     return { ...one, ...(group !== undefined && { group }), ...(other && { base: meanScores([other]) }) };
   });
   const baseMean = (nodes: readonly NodeScores[]): { base?: Scores } =>
@@ -49,8 +48,9 @@ export function withComparisons(
     mean: meanScores(nodes),
     ...baseMean(nodes),
   }));
-  const fewer = base && base.counts.points !== own.counts.points;
-  const message = `${base?.counts.points} base forecasts were scored against ${own.counts.points}, so the two are not comparable`;
+  const basePoints = sum(base ?? [], (one) => one.points);
+  const fewer = base && basePoints !== own.counts.points;
+  const message = `${basePoints} base forecasts were scored against ${own.counts.points}, so the two are not comparable`;
   const warnings = [...own.warnings, ...(fewer ? [{ code: "base-differs", message, count: 1, series: [] }] : [])];
   return { ...own, series, warnings, ...baseMean(series), ...(groups && { levels }) };
 }

@@ -1,14 +1,12 @@
 import * as z from "zod";
 import { InputError } from "../../base/errors.js";
-import { buildSeries } from "../../series/series.js";
-import { FolderStore } from "../../store/folder.js";
-import { rowsOf, type SeriesData, type Values } from "../forecast/series-data.js";
+import { runInMemory } from "../../engine/memory.js";
+import type { Source } from "../../engine/source/source.js";
+import { type SeriesData, sourceOfData, type Values } from "../common/series-data.js";
 import { parseOptions } from "../options/parse.js";
-import { type Evaluation, evaluateForecasts } from "./evaluation.js";
-import { DEFAULT_LEVEL, type ForecastRows } from "./forecasts.js";
-import { evaluateJob, scoringOptions } from "./job.js";
+import { DEFAULT_LEVEL, type Evaluation, evaluateSteps } from "./evaluation.js";
+import { type evaluateJob, scoringOptions } from "./job.js";
 import type { FileEvaluation } from "./levels.js";
-import { type Observed, readingGaps } from "./match.js";
 
 export type { Scores } from "../../evaluate/scores.js";
 export type { Evaluation, FileEvaluation };
@@ -41,35 +39,21 @@ export type EvaluateFilesOptions = z.input<typeof evaluateJob>;
 export function evaluate(forecast: Values | ForecastData, options: EvaluateOptions): Evaluation {
   const { actual, train, ...rest } = options ?? {};
   const parsed = parseOptions(evaluateOptions, rest);
-  const observed = (data: Values | SeriesData, field: string): Observed => {
-    const { raw, info } = named(field, () => rowsOf(data, []));
-    return { series: [buildSeries([raw], info, { gaps: readingGaps(parsed.gaps) })], timed: info.timeKind !== "none" };
+  const sources = {
+    actual: named("actual", () => sourceOfData(actual, [])),
+    train: train && named("train", () => sourceOfData(train, [])),
   };
-  const truth = { actual: observed(actual, "actual"), train: train && observed(train, "train") };
   const data = Object.hasOwn(forecast ?? {}, "mean") ? (forecast as ForecastData) : { mean: forecast as Values };
-  const rows = named("forecast", () => forecastRows(data, truth.actual.series[0].id, parsed.level));
-  return evaluateForecasts([rows], truth, parsed);
+  const forecasts = named("forecast", () => sourceOfForecast(data, sources.actual.facts.firstIds[0], parsed.level));
+  return runInMemory(evaluateSteps({ ...sources, forecasts }, parsed)).evaluation;
 }
 
-/** Does what `longcast evaluate` does, and returns what its --json prints. Paths are from the working directory. */
-export async function evaluateFiles(options: EvaluateFilesOptions): Promise<FileEvaluation> {
-  const job = parseOptions(evaluateJob, options);
-  const { evaluateInStore } = await import("./files.js");
-  return evaluateInStore(job, new FolderStore("."));
-}
-
-function forecastRows({ mean, ds, intervals }: ForecastData, id: string, level: number | undefined): ForecastRows {
+function sourceOfForecast({ mean, ds, intervals }: ForecastData, id: string, level: number | undefined): Source {
   const bounds = intervals?.find((interval) => interval.level === (level ?? DEFAULT_LEVEL));
   if (!bounds && level !== undefined) throw new InputError(`has no ${level}% interval`);
   const counts = ds?.map(Number);
   const times = counts?.every(Number.isFinite) ? counts : ds;
-  const { raw, info } = rowsOf({
-    values: mean,
-    times,
-    covariates: bounds && { lower: bounds.lower, upper: bounds.upper },
-  });
-  const [lower, upper] = raw.covariates;
-  return { id, timeKind: info.timeKind, times: raw.times, offsets: raw.offsets, mean: raw.values, lower, upper };
+  return sourceOfData({ id, values: mean, times, covariates: bounds && { lower: bounds.lower, upper: bounds.upper } });
 }
 
 /** Says which argument an InputError is about. */

@@ -1,6 +1,6 @@
 /** What the run that wrote a forecast tells about it. */
 import { getJson, type Store } from "../../store/store.js";
-import type { ReadOptions } from "../../tables/read.js";
+import type { ReadOptions } from "../../tables/options.js";
 import { RUN_FILE, type RunRecord } from "../run/record.js";
 import type { EvaluateJob } from "./job.js";
 
@@ -43,7 +43,10 @@ export async function factsOfRun(store: Store, job: EvaluateJob): Promise<RunFac
     reading,
     gaps,
     nodes: await present(`${folder}nodes.csv`),
-    base: forecast === tables[0] ? await present(run.base ?? `${folder}base.csv`) : undefined,
+    base:
+      forecast === tables[0]
+        ? ((await present(run.base)) ?? tables.find((table) => /^base\b/.test(table.slice(folder.length))))
+        : undefined,
     hierarchy: await present(run.hierarchy),
     baseColumn: run.baseColumn,
     levels: run.levels,

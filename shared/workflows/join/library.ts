@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { InputError } from "../../base/errors.js";
+import { isList, type Values } from "../../base/values.js";
 import { checkProblem } from "../../join/check.js";
 import { joinInMemory } from "../../join/join.js";
 import type { Match } from "../../join/matches.js";
@@ -31,14 +32,11 @@ export interface JoinOptions {
   readonly maxRows?: number;
 }
 
-/** Equally spaced values. NaN or null marks a gap, which no match holds. */
-type Values = ArrayLike<number | null>;
-
 const joinOptions = z.strictObject(matchOptions);
 
 /**
  * Finds where two series move together, at every lag and length. Runs on the calling thread; `runJob` uses them all.
- * Throws an InputError for bad values or options.
+ * Values are equally spaced, and no match holds a gap. Throws an InputError for bad values or options.
  *
  * @example join(load, temperature, { minLength: 100, threshold: 0.9, top: 5 })
  */
@@ -55,14 +53,10 @@ export function join(a: Values, second: Values | JoinOptions, third?: JoinOption
   return joinInMemory(problem, rules);
 }
 
-function isList(value: unknown): value is ArrayLike<unknown> {
-  return typeof value === "object" && value !== null && "length" in value;
-}
-
 function toDoubles(values: unknown, name: string): Float64Array {
   if (values instanceof Float64Array) return values;
   if (!isList(values)) throw new InputError(`${name} must be a list of numbers`);
-  return Float64Array.from(values, (value, position) => {
+  return Float64Array.from(values, (value: unknown, position) => {
     if (typeof value === "number") return value;
     if (value === null || value === undefined) return Number.NaN;
     throw new InputError(`${name} has a value of type ${typeof value} at position ${position}, not a number`);

@@ -1,33 +1,30 @@
-/** The text of matches.csv. */
+/** The rows of matches.csv. */
+import { blocksOfRows } from "../../engine/sink/encoders.js";
+import { columnsOf, type Output, resultTable } from "../../engine/sink/outputs.js";
 import type { Match } from "../../join/matches.js";
-import { timeLabels } from "../../series/grid.js";
-import { formatNumber } from "../../tables/write.js";
+import { timeLabel } from "../../series/grid.js";
 import type { Side, Sides } from "./sides.js";
 
-const CHUNK_CHARACTERS = 1 << 16;
 const CACHED_LABELS = 1 << 18;
 
 export function startTime({ grid }: Side, position: number): string | undefined {
-  return grid && timeLabels(grid, position, 1)[0];
+  return grid && timeLabel(grid, position);
 }
 
-export function matchHeader({ a, b }: Sides): string {
-  return `a_start,b_start,length,correlation${a.grid || b?.grid ? ",a_time,b_time" : ""}\n`;
-}
-
-/** The rows, in chunks of whole lines. */
-export async function* matchRows({ a, b = a }: Sides, matches: Iterable<Match>): AsyncIterable<string> {
+export function matchTable({ a, b = a }: Sides): Output<Match> {
   const hasTimes = Boolean(a.grid || b.grid);
   const [aTime, bTime] = [cachedTimes(a), cachedTimes(b)];
-  let text = "";
-  for (const { aStart, bStart, length, correlation } of matches) {
-    const times = hasTimes ? `,${aTime(aStart)},${bTime(bStart)}` : "";
-    text += `${aStart},${bStart},${length},${formatNumber(correlation)}${times}\n`;
-    if (text.length < CHUNK_CHARACTERS) continue;
-    yield text;
-    text = "";
-  }
-  if (text) yield text;
+  const times = hasTimes ? columnsOf("text", "a_time", "b_time") : [];
+  const columns = [...columnsOf("number", "a_start", "b_start", "length", "correlation"), ...times];
+  return resultTable("matches", "csv", columns, ({ aStart, bStart, length, correlation }) =>
+    hasTimes
+      ? [aStart, bStart, length, correlation, aTime(aStart), bTime(bStart)]
+      : [aStart, bStart, length, correlation],
+  );
+}
+
+export async function* matchBlocks(sides: Sides, matches: Iterable<Match>): AsyncIterable<Uint8Array> {
+  yield* blocksOfRows(matchTable(sides), matches);
 }
 
 /** Many rows share a start, and a label costs more to write than the rest of its row. */

@@ -1,4 +1,5 @@
 /** The tasks of a join, and what each leaves as its part. */
+import type { RunContext } from "../../engine/workflow.js";
 import { MatchList } from "../../join/matches.js";
 import type { Band, JoinProblem, JoinRules } from "../../join/problem.js";
 import { countMatches, findMatches, findStretches, shortlistStretches } from "../../join/search.js";
@@ -7,16 +8,15 @@ import { MAX_PREVIEWS } from "../../report/data.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
 import type { Body, Store } from "../../store/store.js";
 import type { JoinJob } from "./job.js";
-import { matchRows } from "./rows.js";
+import { matchBlocks } from "./rows.js";
 import type { Sides } from "./sides.js";
 
-/** Keys in the run's working store. */
+/** A key in the run's working store. */
 export const SIDES_KEY = "join/sides";
-export const passKey = (pass: number): string => `join/passes/${pass}`;
 
 export type JoinTask =
   | { readonly kind: "stretches"; readonly band: Band }
-  | { readonly kind: "shortlist"; readonly band: Band; readonly pass: number }
+  | { readonly kind: "shortlist"; readonly band: Band; readonly passKey: string }
   /** With `--report all`, matches are counted first, so that too many are refused before any is written. */
   | { readonly kind: "count"; readonly band: Band }
   /** Its part is rows of matches.csv. */
@@ -37,18 +37,14 @@ export async function loadSides(work: Store): Promise<Sides> {
   return decodePacket<Sides>(await work.get(SIDES_KEY));
 }
 
-export async function loadPass(work: Store, pass: number): Promise<TopPass> {
-  return decodePacket<TopPass>(await work.get(passKey(pass)));
-}
-
-export async function runJoinTask(job: JoinJob, task: JoinTask, work: Store): Promise<Body> {
+export async function runJoinTask(job: JoinJob, task: JoinTask, { work, signal }: RunContext): Promise<Body> {
   const sides = await loadSides(work);
-  const problem = problemOf(sides, job);
+  const problem = { ...problemOf(sides, job), signal };
   switch (task.kind) {
     case "stretches":
       return bandPart(findStretches(problem, task.band, job.maxRows));
     case "shortlist":
-      return bandPart(shortlistStretches(problem, task.band, await loadPass(work, task.pass)));
+      return bandPart(shortlistStretches(problem, task.band, decodePacket<TopPass>(await work.get(task.passKey))));
     case "count": {
       const counts = [...countMatches(problem, task.band, job.maxRows)];
       // The best stretches are for the report.
@@ -57,7 +53,7 @@ export async function runJoinTask(job: JoinJob, task: JoinTask, work: Store): Pr
       return bandPart(best, counts);
     }
     case "list":
-      return matchRows(sides, findMatches(problem, task.lags));
+      return matchBlocks(sides, findMatches(problem, task.lags));
   }
 }
 

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { MAX_AR_ORDER, MAX_HORIZON, MAX_LEVELS, MAX_SEASON, MAX_SUBSERIES } from "../../base/limits.js";
-import { modelNames } from "../../models/families.js";
-import { option } from "./option.js";
+import type { Notice } from "../../base/notices.js";
+import { allFamilies, modelNames } from "../../models/families.js";
+import type { TuningOption } from "../../models/model.js";
+import { flagOf, option } from "./option.js";
 
 export const percentLevel = z
   .number()
@@ -9,22 +11,18 @@ export const percentLevel = z
   .lt(100)
   .refine((level) => level >= 1, "is in percent: write 95, not 0.95");
 
+export const levelList = z
+  .array(percentLevel)
+  .max(MAX_LEVELS)
+  .refine((levels) => new Set(levels).size === levels.length, "must not repeat a level");
+
 export const horizonOptions = {
   horizon: option(z.int().min(1).max(MAX_HORIZON), { value: "H", help: "steps to forecast" }),
-  level: option(
-    z
-      .array(percentLevel)
-      .max(MAX_LEVELS)
-      .refine((levels) => new Set(levels).size === levels.length, "must not repeat a level")
-      .default([80, 95]),
-    {
-      value: "80,95",
-      help: "interval levels, in percent",
-    },
-  ),
+  level: option(levelList.default([80, 95]), { value: "80,95", help: "interval levels, in percent" }),
 };
 
-export const modelChoice = option(z.enum(modelNames()).default("auto"), { help: "the model" });
+export const modelName = z.enum(modelNames());
+export const modelChoice = option(modelName.default("auto"), { help: "the model" });
 
 const orders = (largest: number, differences: number) =>
   z
@@ -33,12 +31,13 @@ const orders = (largest: number, differences: number) =>
     .refine((order) => order[1] <= differences, `allows at most ${differences} differences`)
     .optional();
 
-/** Everything in ModelOptions but the model and the horizon, and the seasons. */
-export const modelOptions = {
-  season: option(z.array(z.int().min(1).max(MAX_SEASON)).min(1).max(4).optional(), {
-    value: "24[,168]",
-    help: "seasonal periods in steps; 1 for none (default: inferred)",
-  }),
+export const seasonOption = option(z.array(z.int().min(1).max(MAX_SEASON)).min(1).max(4).optional(), {
+  value: "24[,168]",
+  help: "seasonal periods in steps; 1 for none (default: inferred)",
+});
+
+/** The options that only some families use. */
+export const tuningOptions = {
   estimator: option(z.enum(["css", "ml"]).optional(), {
     help: "conditional sum of squares or exact likelihood (default: ml for arima, css for darima)",
   }),
@@ -81,4 +80,27 @@ export const modelOptions = {
   allowNegative: option(z.boolean().optional(), {
     help: "let the automatic model go below zero on a history that never does",
   }),
-};
+} satisfies Record<TuningOption, z.ZodType>;
+
+export const modelOptions = { season: seasonOption, ...tuningOptions };
+
+/** The models that use an option; undefined for one that does not depend on the model. */
+export function modelsUsing(field: string): string[] | undefined {
+  if (field !== "covariates" && !(field in tuningOptions)) return undefined;
+  const users = allFamilies().filter((family) =>
+    field === "covariates" ? family.takesCovariates : family.options.includes(field as TuningOption),
+  );
+  return users.map(({ name }) => name);
+}
+
+/** Names the options that were given and that none of `models` uses. */
+export function unusedOptions(options: object, models: readonly string[]): Notice[] {
+  const unused = Object.entries(options).flatMap(([field, value]) => {
+    const users = modelsUsing(field);
+    const isGiven = value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
+    if (!isGiven || !users || users.some((name) => models.includes(name))) return [];
+    return `${flagOf(field)} is for ${users.join(", ")}`;
+  });
+  const user = models.length === 0 ? "forecasts made elsewhere" : models.join(" or ");
+  return unused.length === 0 ? [] : [{ code: "unused-option", message: `not used by ${user}: ${unused.join("; ")}` }];
+}

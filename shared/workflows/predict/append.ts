@@ -3,157 +3,175 @@ import { InputError, type Place } from "../../base/errors.js";
 import { MAX_HORIZON } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import { counted, quoted } from "../../base/wording.js";
+import { hasRows, type IdRows, seriesOf } from "../../engine/source/source.js";
 import { appendToModel, forecastModel } from "../../models/dispatch.js";
 import type { Covariate, StoredModel } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
-import { clockOf, positionOf, type Restart, recentGrid, type TimeGrid, timeAt, timeLabels } from "../../series/grid.js";
-import { buildSeries, type RawSeries, type Series, type SeriesInfo, type SeriesOptions } from "../../series/series.js";
-import { type ModelLine, usingModel } from "../forecast/stored.js";
+import { extentOf, type Timespan } from "../../series/extent.js";
+import { gapNotice } from "../../series/gaps.js";
+import {
+  clockOf,
+  gridFrom,
+  momentAt,
+  type Restart,
+  recentGrid,
+  type TimeGrid,
+  timeAt,
+  timeLabel,
+} from "../../series/grid.js";
+import { observedValues, positionAcross, sharesTimes } from "../../series/match.js";
+import type { Moment } from "../../series/raw.js";
+import type { Series, SeriesOptions } from "../../series/series.js";
+import { type ModelLine, usingModel } from "../common/model-line.js";
 
 export interface Appended {
   readonly line: ModelLine;
+  /** The points that the model has now seen as well, gaps filled. */
+  readonly added: Pick<Series, "values" | "missing" | "grid">;
   readonly warnings: Notice[];
 }
 
-/** An observation: where it is among the new rows, and where it goes in the stored series. */
-interface Point {
-  readonly row: number;
+/** A new point: where it is in the series of the new rows, and where it goes in the stored one. */
+interface NewPoint {
+  readonly at: number;
   readonly position: number;
 }
 
-/** Rows at times that the model has seen are passed over. `options.gaps` is that of the run. */
-export function appendRows(
-  line: ModelLine,
-  fragments: readonly RawSeries[],
-  info: SeriesInfo,
-  options: SeriesOptions,
-): Appended {
-  const { gaps = "fill", duplicates } = options;
-  const { grid: stored, length } = line.series;
-  const place = { file: fragments[0].file };
-  const hasClock = stored.step.unit !== "count";
-  if (info.timeKind !== "none" && hasClock !== (info.timeKind === "clock")) {
-    const [has, had] = hasClock ? ["counts", "dates"] : ["dates", "counts"];
-    throw new InputError(`has ${has} for times, and series ${quoted(line.unique_id)} was fitted with ${had}`, place);
-  }
-  const byOrder = info.timeKind === "none";
-  // Rows without times are counted from the first, so empty ones at the start must stay.
-  const fresh = buildSeries(
-    fragments,
-    { ...info, step: stored.step },
-    { gaps: gaps === "ignore" ? gaps : "keep", duplicates },
-  );
-  const all = byOrder ? pointsInOrder(fresh, length) : pointsByTime(fresh, stored, place);
-  const unseen = all.filter(({ position }) => position >= length);
-  const points = gaps === "ignore" ? unseen.map(({ row }, at) => ({ row, position: length + at })) : unseen;
-  const grid = byOrder ? stored : extendGrid(stored, fresh.grid, points);
+/** The covariates at the step after a series' end. */
+export type CovariatesAfter = (extent: Timespan) => readonly Covariate[];
 
-  const warnings = [...fresh.warnings];
+/** Rows at times that the model has seen are passed over. `options.gaps` is that of the run. There may be no rows. */
+export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions, after?: CovariatesAfter): Appended {
+  const { gaps = "fill", duplicates } = options;
+  const { unique_id: id, series: stored } = line;
+  const { facts } = rows;
+  const place = { file: rows.fragments[0]?.file || facts.file };
+  const byOrder = facts.timeKind === "none";
+  if (!byOrder && !sharesTimes(stored.grid, facts.timeKind)) {
+    const [has, had] = facts.timeKind === "count" ? ["counts", "dates"] : ["dates", "counts"];
+    throw new InputError(`has ${has} for times, and series ${quoted(id)} was fitted with ${had}`, place);
+  }
+  const own = {
+    facts: { ...facts, step: stored.grid.step },
+    fragments: rows.fragments.map((some) => ({ ...some, id })),
+  };
+  const fresh = hasRows(rows)
+    ? seriesOf(own, { gaps: gaps === "ignore" ? gaps : "keep", duplicates, continues: true })
+    : undefined;
+  const values = fresh ? observedValues(fresh) : new Float64Array(0);
+  // A row without a value still has its covariates, and if it is the last, it marks the end.
+  const columns = [values, ...(fresh?.covariates.map((covariate) => covariate.values) ?? [])];
+  const marked = [...values.keys()].filter(
+    (at) => at === values.length - 1 || columns.some((column) => !Number.isNaN(column[at])),
+  );
+  const all = marked.map((at) => ({
+    at,
+    position: byOrder ? stored.length + at : positionByTime(fresh as Series, at, stored.grid, place),
+  }));
+  const unseen = all.filter(({ position }) => position >= stored.length);
+  const points = gaps === "ignore" ? unseen.map(({ at }, rank) => ({ at, position: stored.length + rank })) : unseen;
+  const reach = {
+    grid: byOrder || !fresh ? stored.grid : extendGrid(stored.grid, fresh.grid, points),
+    length: (points.at(-1)?.position ?? stored.length - 1) + 1,
+  };
+  const extent = extentOf(reach, facts.end, options);
+
+  const warnings = [...(fresh?.warnings ?? [])];
   if (unseen.length < all.length) {
     const message = `passed over ${counted(all.length - unseen.length, "appended row")} that the model had already seen`;
     warnings.push({ code: "already-seen", message });
   }
-  const end = (points.at(-1)?.position ?? length - 1) + 1;
-  const absent = end - length - points.length;
+  const observed = points.filter(({ at }) => !Number.isNaN(values[at]));
+  const absent = extent.length - stored.length - observed.length;
   if (absent > 0) {
-    const first = length + points.findIndex(({ position }, at) => position !== length + at);
-    warnings.push(gapNotice(line.unique_id, absent, timeLabels(grid, first, 1)[0], gaps, place));
+    const skipped = observed.findIndex(({ position }, rank) => position !== stored.length + rank);
+    const first = timeLabel(extent.grid, stored.length + (skipped < 0 ? observed.length : skipped));
+    warnings.push(checkGaps(id, absent, first, gaps, place));
   }
-  const model = usingModel(line, () => advanceModel(line, fresh, points, { grid, zeros: gaps === "zero", place }));
-  const series = { ...line.series, grid: recentGrid(grid), length: end };
-  return { line: { ...line, ...model, series }, warnings };
-}
-
-function observedRows({ values }: Series): number[] {
-  return [...values.keys()].filter((row) => !Number.isNaN(values[row]));
-}
-
-function pointsInOrder(fresh: Series, length: number): Point[] {
-  return observedRows(fresh).map((row) => ({ row, position: length + row }));
-}
-
-function pointsByTime(fresh: Series, stored: TimeGrid, place: Place): Point[] {
-  return observedRows(fresh).flatMap((row) => {
-    const time = timeAt(fresh.grid, row);
-    const position = positionOf(stored, time, offsetAt(fresh.grid, row));
-    if (position !== undefined) return { row, position };
-    // A stored grid is exact only from its last restart, and what lies before that has been seen.
-    if (time < timeAt(stored, stored.restarts?.[0].position ?? 0)) return { row, position: -1 };
-    const [label] = timeLabels(fresh.grid, row, 1);
-    throw new InputError(`series ${quoted(fresh.id)} has a row at ${label}, between two of its model's steps`, place);
+  const added = new Float64Array(extent.length - stored.length).fill(Number.NaN);
+  for (const { at, position } of observed) added[position - stored.length] = values[at];
+  const covariates = (stored.covariates ?? []).map((name, column) => {
+    const steps = added.map(() => Number.NaN);
+    for (const { at, position } of points)
+      steps[position - stored.length] = (fresh as Series).covariates[column].values[at];
+    for (let step = steps.length - 1; step >= 0; step--) {
+      // A gap without a value of its own takes that of the step after it.
+      if (Number.isNaN(steps[step]) && Number.isNaN(added[step]))
+        steps[step] = steps[step + 1] ?? after?.(extent)[column].values[0];
+      if (!Number.isNaN(steps[step])) continue;
+      throw new InputError(`series ${quoted(id)} has no value at ${timeLabel(extent.grid, stored.length + step)}`, {
+        ...place,
+        column: name,
+      });
+    }
+    return { name, values: steps };
   });
+  const { model, missing } = usingModel(line, () =>
+    advanceModel(line, added, covariates, extent.grid, gaps === "zero"),
+  );
+  const series = { ...stored, grid: recentGrid(extent.grid), length: extent.length };
+  return {
+    line: { ...line, ...model, series },
+    added: { values: added, missing, grid: gridFrom(extent.grid, stored.length) },
+    warnings,
+  };
 }
 
-/** Minutes ahead of UTC, if the grid has a zone. */
-function offsetAt(grid: TimeGrid, position: number): number | undefined {
-  const clock = grid.offset === undefined ? undefined : clockOf(grid);
-  return clock && (clock.wallTime(position) - timeAt(grid, position)) / MINUTE;
+function positionByTime(fresh: Series, at: number, stored: TimeGrid, place: Place): number {
+  const position = positionAcross(stored, fresh.grid, at);
+  if (position !== undefined) return position;
+  // A stored grid is exact only from its last restart, and what lies before that has been seen.
+  if (timeAt(fresh.grid, at) < timeAt(stored, stored.restarts?.[0].position ?? 0)) return -1;
+  throw new InputError(
+    `series ${quoted(fresh.id)} has a row at ${timeLabel(fresh.grid, at)}, between two of its model's steps`,
+    place,
+  );
 }
 
 /** Adds a restart wherever the new rows skip times that were ignored, or change their zone's offset. */
-function extendGrid(stored: TimeGrid, fresh: TimeGrid, points: readonly Point[]): TimeGrid {
+function extendGrid(stored: TimeGrid, fresh: TimeGrid, points: readonly NewPoint[]): TimeGrid {
   const restarts: Restart[] = [...(stored.restarts ?? [])];
   const grid = { ...stored, restarts };
-  const shown = (from: TimeGrid, position: number): number =>
-    clockOf(from)?.wallTime(position) ?? timeAt(from, position);
-  for (const { row, position } of points) {
-    const start = shown(fresh, row);
-    const offset = stored.offset === undefined ? undefined : (offsetAt(fresh, row) ?? offsetAt(grid, position));
-    if (start !== shown(grid, position) || offset !== offsetAt(grid, position))
-      restarts.push({ position, start, offset });
+  const shown = ({ time, offset = 0 }: Moment): number => time + offset * MINUTE;
+  for (const { at, position } of points) {
+    const [actual, expected] = [momentAt(fresh, at), momentAt(grid, position)];
+    const offset = stored.offset === undefined ? undefined : (actual.offset ?? expected.offset);
+    const isSame = Math.abs(shown(actual) - shown(expected)) <= 1e-9 * stored.step.size && offset === expected.offset;
+    if (!isSame) restarts.push({ position, start: shown(actual), offset });
   }
   return restarts.length > 0 ? grid : stored;
 }
 
-function gapNotice(id: string, absent: number, first: string, gaps: SeriesOptions["gaps"], place: Place): Notice {
-  const which = `${counted(absent, "missing value")} before the last appended row`;
-  if (gaps === "error" || absent > MAX_HORIZON) {
-    const why = gaps === "error" ? "the run refuses gaps" : `the limit is ${MAX_HORIZON}`;
-    throw new InputError(`series ${quoted(id)} has ${which}, the first at ${first}, and ${why}`, place);
-  }
-  return gaps === "zero"
-    ? { code: "gaps-zeroed", message: `took ${which} as zero; the first is at ${first}` }
-    : { code: "gaps-filled", message: `filled ${which} with the model's forecasts; the first is at ${first}` };
+function checkGaps(id: string, absent: number, first: string, gaps: SeriesOptions["gaps"], place: Place): Notice {
+  const which = `${counted(absent, "missing value")} among the appended rows`;
+  if (gaps !== "error" && absent <= MAX_HORIZON)
+    return gapNotice(gaps, gaps === "zero" ? which : `${which} with the model's forecasts`, first);
+  const why = gaps === "error" ? "the run refuses gaps" : `the limit is ${MAX_HORIZON}`;
+  throw new InputError(`series ${quoted(id)} has ${which}, the first at ${first}, and ${why}`, place);
 }
 
-interface Course {
-  readonly grid: TimeGrid;
-  /** Gaps are zeros; otherwise the model's own forecasts fill them. */
-  readonly zeros: boolean;
-  readonly place: Place;
-}
-
-/** Feeds the model each gap and each unbroken stretch in turn. A gap takes the covariates of the row after it. */
+/** Feeds the model each gap and each unbroken stretch in turn. It fills the gaps in `added`, with zeros or its forecasts. */
 function advanceModel(
-  line: ModelLine,
-  fresh: Series,
-  points: readonly Point[],
-  { grid, zeros, place }: Course,
-): StoredModel {
+  start: StoredModel,
+  added: Float64Array,
+  all: readonly Covariate[],
+  grid: TimeGrid,
+  zeros: boolean,
+): { model: StoredModel; missing: number[] } {
   const clock = clockOf(grid);
-  const covariatesOf = (rows: readonly number[]): Covariate[] =>
-    fresh.covariates.map(({ name, values }) => {
-      const lacking = rows.find((row) => Number.isNaN(values[row]));
-      if (lacking === undefined) return { name, values: Float64Array.from(rows, (row) => values[row]) };
-      const reason = `series ${quoted(fresh.id)} has no value at ${timeLabels(fresh.grid, lacking, 1)[0]}`;
-      throw new InputError(reason, { ...place, column: name });
-    });
-  let model: StoredModel = line;
-  let next = line.series.length;
-  for (let first = 0, end = 1; first < points.length; first = end++) {
-    while (end < points.length && points[end].position === points[end - 1].position + 1) end++;
-    const horizon = points[first].position - next;
-    if (horizon > 0) {
-      const covariates = covariatesOf(new Array<number>(horizon).fill(points[first].row));
-      const values = zeros
-        ? new Float64Array(horizon)
-        : forecastModel(model, { horizon, levels: [], future: covariates, clock }).mean;
-      model = appendToModel(model, { values, missing: zeros ? [] : [...values.keys()], covariates, clock });
-    }
-    const rows = points.slice(first, end).map(({ row }) => row);
-    const values = Float64Array.from(rows, (row) => fresh.values[row]);
-    model = appendToModel(model, { values, missing: [], covariates: covariatesOf(rows), clock });
-    next = points[end - 1].position + 1;
+  const missing: number[] = [];
+  let model = start;
+  for (let first = 0, end = 1; first < added.length; first = end++) {
+    const isGap = Number.isNaN(added[first]);
+    while (end < added.length && Number.isNaN(added[end]) === isGap) end++;
+    const values = added.subarray(first, end);
+    const covariates = all.map(({ name, values }) => ({ name, values: values.subarray(first, end) }));
+    const filled = isGap && !zeros ? [...values.keys()] : [];
+    if (isGap && zeros) values.fill(0);
+    else if (isGap)
+      values.set(forecastModel(model, { horizon: values.length, levels: [], future: covariates, clock }).mean);
+    for (const step of filled) missing.push(first + step);
+    model = appendToModel(model, { values: values.slice(), missing: filled, covariates, clock });
   }
-  return model;
+  return { model, missing };
 }

@@ -1,13 +1,13 @@
 import * as z from "zod";
-import { forecastJob, futureOption } from "../forecast/job.js";
 import { fileName } from "../options/input.js";
-import { horizonOptions } from "../options/model.js";
+import { horizonOptions, levelList } from "../options/model.js";
 import { option } from "../options/option.js";
+import { forecastOptions } from "../options/shared.js";
 
 /** A forecast from the models that a run stored. */
 export const predictJob = z.strictObject({
   horizon: horizonOptions.horizon,
-  level: option(horizonOptions.level.unwrap().optional(), {
+  level: option(levelList.optional(), {
     value: "80,95",
     help: "interval levels, in percent (default: those of the run)",
   }),
@@ -16,9 +16,9 @@ export const predictJob = z.strictObject({
     help: "newer observations to forecast from; the coefficients stay as they are",
     file: true,
   }),
-  future: futureOption,
+  future: forecastOptions.future,
   series: option(z.string().optional(), { value: "ID", help: "forecast only this series" }),
-  format: forecastJob.shape.format,
+  format: forecastOptions.format,
 });
 
 export type PredictJob = z.output<typeof predictJob>;

@@ -1,15 +1,23 @@
 /** Reads the models of a finished run, whether they are one file or parts. */
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
+import { readSpan } from "../../engine/bundle.js";
+import { INDEX_FILE, type IndexPage, pageOf, readIndex } from "../../engine/sink/line-index.js";
+import type { IdLine } from "../../engine/source/lines.js";
+import { compareIds } from "../../series/rows.js";
 import type { Store } from "../../store/store.js";
-import { readSpan } from "../forecast/bundle.js";
-import { INDEX_FILE, type IndexPage, pageOf, readIndex } from "../forecast/model-index.js";
-import { compareIds } from "../forecast/shuffle/ranges.js";
-import { type ModelLine, parseModelLine } from "../forecast/stored.js";
+import { type ModelLine, parseModelLine } from "../common/model-line.js";
 import { RUN_FILE, type RunRecord, readRunRecord } from "../run/record.js";
 
-export const MODELS_FILE = "models.jsonl";
+const MODELS_FILE = "models.jsonl";
 const MODEL_FILE_NAME = /^models(\/part-\d+)?\.jsonl$/;
+
+/** How Longcast starts a line. Any other is parsed whole to find its id. */
+const LEADING_ID = /^\{"unique_id":("(?:[^"\\]|\\.)*")/;
+
+export function idLineOf(line: ModelLine): IdLine {
+  return { id: line.unique_id, text: JSON.stringify(line) };
+}
 
 export interface SeriesPage {
   readonly series: { readonly unique_id: string; readonly model: string }[];
@@ -39,12 +47,24 @@ export class RunModels {
     return new RunModels(results, record, files);
   }
 
-  /** Every model, in the order stored. */
-  async *all(): AsyncIterable<ModelLine> {
+  get isReconciled(): boolean {
+    return this.record?.job?.workflow === "reconcile";
+  }
+
+  /** The text of every model, in the order stored. */
+  async *lines(): AsyncIterable<IdLine> {
     for (const file of this.files) {
       if ((await this.results.size(file)) === undefined) throw new InputError("is missing from the run", { file });
-      for await (const text of linesOf(this.results.stream(file))) yield parseModelLine(text, file);
+      for await (const text of linesOf(this.results.stream(file))) {
+        const id = LEADING_ID.exec(text)?.[1];
+        yield { id: id ? (JSON.parse(id) as string) : parseModelLine(text, file).unique_id, text };
+      }
     }
+  }
+
+  async first(): Promise<ModelLine> {
+    for await (const line of this.all()) return line;
+    throw new InputError("is empty", { file: MODELS_FILE });
   }
 
   /** Without an id, the run's only model. */
@@ -69,6 +89,10 @@ export class RunModels {
     }
     const series = found.sort((a, b) => compareIds(a.unique_id, b.unique_id)).slice(0, limit);
     return found.length > limit ? { series, next: series.at(-1)?.unique_id } : { series };
+  }
+
+  private async *all(): AsyncIterable<ModelLine> {
+    for await (const { text } of this.lines()) yield parseModelLine(text, MODELS_FILE);
   }
 
   private async only(): Promise<ModelLine | undefined> {

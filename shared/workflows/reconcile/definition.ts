@@ -1,6 +1,6 @@
 /** A hierarchy as a program passes it. */
 import * as z from "zod";
-import { InputError } from "../../base/errors.js";
+import { refuseField } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
 import { hierarchyFromColumns } from "../../hierarchy/from-columns.js";
 import { hierarchyFromMatrix, summingRow } from "../../hierarchy/from-matrix.js";
@@ -35,17 +35,14 @@ export function hierarchyOf(definition: HierarchyDefinition): Hierarchy {
   const { bottom } = definition;
   const checked = <List extends readonly unknown[]>(name: string, list: List): List => {
     if (list.length === bottom.length) return list;
-    return refuse(`gives ${quoted(name)} ${list.length} entries for ${bottom.length} bottom series`);
+    return refuseField("hierarchy", `gives ${quoted(name)} ${list.length} entries for ${bottom.length} bottom series`);
   };
   if ("rows" in definition) {
     const rows = definition.rows.map(({ id, weights }) => summingRow(id, checked(id, weights)));
     return hierarchyFromMatrix(bottom, rows);
   }
   const columns = Object.entries(definition.levels).map(([name, labels]) => ({ name, labels: checked(name, labels) }));
-  if (columns.length === 0 || columns.length > MAX_LEVEL_COLUMNS) refuse(`must have 1 to ${MAX_LEVEL_COLUMNS} levels`);
+  if (columns.length === 0 || columns.length > MAX_LEVEL_COLUMNS)
+    refuseField("hierarchy", `must have 1 to ${MAX_LEVEL_COLUMNS} levels`);
   return hierarchyFromColumns(columns, bottom);
-}
-
-function refuse(reason: string): never {
-  throw new InputError(`hierarchy ${reason}`, { field: "hierarchy" });
 }

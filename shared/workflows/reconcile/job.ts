@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { MAX_LEVEL_COLUMNS } from "../../hierarchy/limits.js";
 import { METHODS } from "../../hierarchy/methods.js";
 import { fileName, gapsOption, inputOptions } from "../options/input.js";
 import { horizonOptions, modelChoice, modelOptions } from "../options/model.js";
 import { option } from "../options/option.js";
+import { batchSizeOption, forecastOptions, levelsOption } from "../options/shared.js";
 
 export const methodOptions = {
   method: option(z.enum(METHODS).default("wls"), { help: "how forecasts are made to add up" }),
@@ -14,10 +14,7 @@ export const reconcileJob = z.strictObject({
   workflow: z.literal("reconcile"),
   input: option(fileName, { value: "FILE", help: "the bottom series, with or without their aggregates", file: true }),
   hierarchy: option(fileName.optional(), { value: "FILE", help: "a summing matrix or parent-child pairs", file: true }),
-  levels: option(z.array(z.string().min(1)).min(1).max(MAX_LEVEL_COLUMNS).optional(), {
-    value: "COL,COL",
-    help: "columns that group the series, in place of --hierarchy; nesting is inferred, or written OUTER/INNER",
-  }),
+  levels: levelsOption,
   ...horizonOptions,
   ...methodOptions,
   base: option(fileName.optional(), {
@@ -38,10 +35,8 @@ export const reconcileJob = z.strictObject({
   ...inputOptions,
   gaps: gapsOption,
   ...modelOptions,
-  batchSize: option(z.int().min(1).max(100_000).optional(), {
-    value: "N",
-    help: "the most nodes in one task (default: a few seconds of work)",
-  }),
+  format: forecastOptions.format,
+  batchSize: batchSizeOption("nodes"),
 });
 
 export type ReconcileJob = z.output<typeof reconcileJob>;

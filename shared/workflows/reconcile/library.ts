@@ -1,25 +1,31 @@
-/** Reconciliation in memory, on the calling thread. It gives the numbers that a run gives for the same series. */
+/** The reconcile job in memory, on the calling thread. */
 import * as z from "zod";
 import { refuseField } from "../../base/errors.js";
-import { type NoticeCount, NoticeTally } from "../../base/notices.js";
+import { mergeNotices, type NoticeCount, runNotices } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
-import type { Hierarchy } from "../../hierarchy/hierarchy.js";
+import { rowsInMemory, runInMemory } from "../../engine/memory.js";
+import { type Hierarchy, nodesOf } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { residualWindow } from "../../hierarchy/residuals.js";
 import { rowOf } from "../../numeric/block.js";
 import { timeLabels } from "../../series/grid.js";
-import { buildSeries } from "../../series/series.js";
-import type { Interval } from "../forecast/library.js";
-import { rowsOf, type SeriesData, type Values } from "../forecast/series-data.js";
-import { gapsOption } from "../options/input.js";
-import { horizonOptions, modelChoice, modelOptions } from "../options/model.js";
+import { type Interval, listsOf, rowsOf, type SeriesData, type Values } from "../common/series-data.js";
+import {
+  type BaseTable,
+  emptyBounds,
+  emptyPastErrors,
+  latestResiduals,
+  packForecast,
+  setForecast,
+  setResiduals,
+} from "../hierarchy/base-table.js";
+import { type CoherentSettings, makeCoherent } from "../hierarchy/coherent.js";
+import { nodeHistories } from "../hierarchy/nodes.js";
+import { horizonOptions, modelChoice, modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
-import { alignSeries, longestOf } from "./align.js";
-import { averagesOf, type BaseTable, emptyBounds, emptyPastErrors, setForecast, setResiduals } from "./base-table.js";
-import { type CoherentSettings, makeCoherent } from "./coherent.js";
+import { rowOptions } from "../options/shared.js";
+import { baseTableOf, fitNodes } from "./base-models.js";
 import { definitionSchema, type HierarchyDefinition, hierarchyOf } from "./definition.js";
-import { fitNodes, refuseTotalFailure } from "./fit.js";
-import { byNode, completeHistories } from "./histories.js";
 import { methodOptions } from "./job.js";
 
 export type { HierarchyDefinition } from "./definition.js";
@@ -31,7 +37,7 @@ const seriesOptions = z.strictObject({
   ...common,
   ...horizonOptions,
   model: modelChoice,
-  gaps: gapsOption,
+  ...rowOptions,
   ...modelOptions,
 });
 
@@ -96,19 +102,20 @@ export function reconcile(
   const { timeKind } = rows[0].info;
   if (rows.some(({ info }) => info.timeKind !== timeKind))
     refuseField("series", "must all have the same kind of times");
-  const built = rows.map(({ raw, info }) => buildSeries([raw], info, parsed));
-  const aligned = alignSeries(built, timeKind !== "none", parsed);
-  const histories = completeHistories(hierarchy, byNode(hierarchy, aligned, hierarchy.aggregates, { name: "series" }));
-  const { grid, values } = longestOf(histories);
-  const window = Math.min(values.length, residualWindow(histories.length, parsed.method));
-  const { table, summary } = fitNodes(histories, parsed, window);
-  refuseTotalFailure(summary);
-  const result = resultOf(hierarchy, { ...table, averages: averagesOf(histories), periods: values.length }, parsed);
+  const input = rowsInMemory(
+    rows.map(({ raw }) => raw),
+    rows[0].info,
+  );
+  const nodes = runInMemory(nodeHistories(input, (ids) => ({ hierarchy, ids }), parsed));
+  const settings = { ...parsed, format: "csv" } as const;
+  const fitted = runInMemory(fitNodes(nodes, settings));
+  const result = resultOf(hierarchy, runInMemory(baseTableOf(fitted, nodes, settings)), parsed);
+  const unused = runNotices(unusedOptions(parsed, [parsed.model]));
   return {
     ...result,
-    ds: timeLabels(grid, values.length, parsed.horizon),
-    warnings: new NoticeTally().merge(summary.warnings).merge(result.warnings).list(),
-    fallbacks: summary.fallbacks,
+    ds: timeLabels(nodes.longest.grid, nodes.longest.length, parsed.horizon),
+    warnings: mergeNotices(nodes.warnings, unused, fitted.summary.warnings, result.warnings),
+    fallbacks: fitted.summary.fallbacks,
   };
 }
 
@@ -116,7 +123,9 @@ export function reconcile(
 export function reconcileBase(base: readonly BaseForecast[], options: ReconcileBaseOptions): Reconciliation {
   const parsed = parseOptions(baseOptions, options);
   const hierarchy = hierarchyOf(parsed.hierarchy);
-  const forecasts = byNode(hierarchy, checkIds(base, "base"), 0, { name: "base" }) as BaseForecast[];
+  const forecasts = new Array<BaseForecast>(hierarchy.ids.length);
+  const ids = checkIds(base, "base").map(({ id }) => id);
+  for (const [at, node] of nodesOf(hierarchy, ids, 0, { name: "base" }).entries()) forecasts[node] = base[at];
   const horizon = forecasts[0].mean?.length ?? 0;
   const levels = forecasts[0].intervals?.map(({ level }) => level) ?? [];
   if (!levels.every((level) => level > 0 && level < 100))
@@ -126,7 +135,7 @@ export function reconcileBase(base: readonly BaseForecast[], options: ReconcileB
     const steps = (values: ArrayLike<number> | undefined): Float64Array => finiteSteps(id, values, horizon);
     const own = levels.map((wanted) => intervals?.find(({ level }) => level === wanted));
     const [lower, upper] = [own.map((one) => steps(one?.lower)), own.map((one) => steps(one?.upper))];
-    setForecast(bounds, node, { mean: steps(mean), lower, upper });
+    setForecast(bounds, node, packForecast({ mean: steps(mean), lower, upper }));
   });
   return resultOf(hierarchy, { ...bounds, ...pastErrorsOf(forecasts, parsed) }, parsed);
 }
@@ -139,19 +148,18 @@ function pastErrorsOf(forecasts: readonly BaseForecast[], { method }: CoherentSe
   const lists = forecasts.map(({ residuals }) => rowsOf(residuals as Values).raw.values);
   const periods = lists.reduce((most, { length }) => Math.max(most, length), 0);
   const past = emptyPastErrors(lists.length, Math.min(periods, residualWindow(lists.length, method)));
-  for (const [node, residuals] of lists.entries()) setResiduals(past, node, residuals);
+  for (const [node, residuals] of lists.entries())
+    setResiduals(past, node, latestResiduals(residuals, past.residuals.columns));
   return { ...past, periods };
 }
 
 function resultOf(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Reconciliation {
   const { levels, forecastOf, intensity, warnings } = makeCoherent(hierarchy, table, settings);
   const nodes = hierarchy.ids.map((id, node): ReconciledNode => {
-    const { mean, lower, upper } = forecastOf(node);
     return {
       id,
       level: hierarchy.levelNames[hierarchy.levelOf[node]],
-      mean: Array.from(mean),
-      intervals: levels.map((level, at) => ({ level, lower: Array.from(lower[at]), upper: Array.from(upper[at]) })),
+      ...listsOf(forecastOf(node), levels),
       base: Array.from(rowOf(table.mean, node)),
     };
   });

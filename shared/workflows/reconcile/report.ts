@@ -5,28 +5,21 @@ import type { Method } from "../../hierarchy/methods.js";
 import { meanSquare } from "../../hierarchy/residuals.js";
 import { type Block, rowOf, zeroBlock } from "../../numeric/block.js";
 import { MAX_PREVIEWS, type ReportContent, type ReportTable, type SeriesPreview } from "../../report/data.js";
-import type { Series } from "../../series/series.js";
-import type { BaseTable } from "./base-table.js";
-import type { Coherent } from "./coherent.js";
+import type { BaseTable } from "../hierarchy/base-table.js";
+import type { Coherent } from "../hierarchy/coherent.js";
 
 const PREVIEW_POINTS = 2_000_000;
 const SAMPLE_CELLS = 2_000_000;
 const LEVELS_SHOWN = 50;
 
-export interface NodePreview {
-  readonly node: number;
-  /** With the base forecast. */
-  readonly preview: SeriesPreview;
-}
-
 export interface Reported {
   readonly hierarchy: Hierarchy;
   readonly table: BaseTable;
-  readonly previews: readonly NodePreview[];
+  readonly previews: readonly SeriesPreview[];
 }
 
 /** The first node of every level, then the second of every level, and so on. */
-export function choosePreviews({ levelOf }: Hierarchy, series: readonly Series[]): number[] {
+export function choosePreviews({ ids, levelOf }: Hierarchy, length: number): string[] {
   const seen = new Map<number, number>();
   const ranked: { node: number; rank: number }[] = [];
   levelOf.forEach((level, node) => {
@@ -35,11 +28,11 @@ export function choosePreviews({ levelOf }: Hierarchy, series: readonly Series[]
     seen.set(level, rank + 1);
     ranked.push({ node, rank });
   });
-  const count = Math.min(MAX_PREVIEWS, Math.ceil(PREVIEW_POINTS / series[0].values.length));
+  const count = Math.min(MAX_PREVIEWS, Math.ceil(PREVIEW_POINTS / length));
   return ranked
     .sort((a, b) => a.rank - b.rank)
     .slice(0, count)
-    .map(({ node }) => node);
+    .map(({ node }) => ids[node]);
 }
 
 /** A copy of the latest residuals, taken before the solve overwrites them. Absent ones become zero. */
@@ -62,7 +55,8 @@ export function reportOf(
 ): ReportContent {
   const { hierarchy, table, previews } = base;
   const series = previews
-    .toSorted((a, b) => hierarchy.levelOf[a.node] - hierarchy.levelOf[b.node] || a.node - b.node)
+    .map((preview) => ({ node: hierarchy.ids.indexOf(preview.id), preview }))
+    .sort((a, b) => hierarchy.levelOf[a.node] - hierarchy.levelOf[b.node] || a.node - b.node)
     .map(({ node, preview }) => ({
       ...preview,
       forecast: coherent.forecastOf(node),

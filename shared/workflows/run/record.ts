@@ -1,5 +1,6 @@
-import { checkFormatVersion } from "../../base/format-version.js";
+import { checkFormatVersion, FORMAT_VERSION } from "../../base/format-version.js";
 import type { NoticeCount } from "../../base/notices.js";
+import type { Outcome } from "../../engine/workflow.js";
 import { getJson, type Store } from "../../store/store.js";
 import type { Job } from "../job.js";
 
@@ -33,4 +34,23 @@ export async function readRunRecord(results: Store): Promise<RunRecord | undefin
 
 export function writeRunRecord(results: Store, record: RunRecord): Promise<void> {
   return results.put(RUN_FILE, `${JSON.stringify(record, null, 2)}\n`);
+}
+
+export function newRecord(): RunRecord {
+  const empty = { files: [], counts: {}, notes: [], warnings: [], fallbacks: [], failures: [] };
+  return { formatVersion: FORMAT_VERSION, state: "running", ...empty, timings: { started: new Date().toISOString() } };
+}
+
+export function succeeded(record: RunRecord, outcome: Omit<Outcome, "report">): RunRecord {
+  const { files, counts, warnings = [], fallbacks = [], failures = [] } = outcome;
+  const notes = [...new Set([...record.notes, ...(outcome.notes ?? [])])];
+  const job = record.job && { ...record.job, ...outcome.resolved };
+  const findings = { files, counts, notes, warnings, fallbacks, failures };
+  return { ...record, ...findings, state: "succeeded", job, progress: undefined, error: undefined };
+}
+
+export function ended(record: RunRecord): RunRecord {
+  const { started } = record.timings;
+  const now = new Date();
+  return { ...record, timings: { started, ended: now.toISOString(), seconds: (+now - Date.parse(started)) / 1000 } };
 }

@@ -1,12 +1,11 @@
 /** The life of a run. A runner calls these steps and nothing else; between them it holds only small numbers. */
 import { messageOf } from "../../base/errors.js";
-import { FORMAT_VERSION } from "../../base/format-version.js";
+import type { Outcome, Round, RunContext } from "../../engine/workflow.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
 import { getJson, putJson, type Store } from "../../store/store.js";
 import type { Job } from "../job.js";
 import { loadWorkflow } from "../registry.js";
-import type { Outcome, Round, RunStores } from "../workflow.js";
-import { type RunRecord, readRunRecord, writeRunRecord } from "./record.js";
+import { ended, newRecord, type RunRecord, readRunRecord, succeeded, writeRunRecord } from "./record.js";
 
 /** A round that is ready: the runner calls runTask for each index below `tasks`, then finishRound. */
 export interface OpenRound {
@@ -31,14 +30,14 @@ const partsFolder = (round: number): string => `rounds/${round}/parts`;
 export const partKey = (round: number, task: number): string => `${partsFolder(round)}/${task}`;
 
 /** `notes` say what the runner guessed in making the job. */
-export async function startRun(job: Job, stores: RunStores, notes: readonly string[] = []): Promise<OpenRound> {
+export async function startRun(job: Job, stores: RunContext, notes: readonly string[] = []): Promise<OpenRound> {
   await writeRunRecord(stores.results, { ...newRecord(), job, notes });
   await putJson(stores.work, JOB_FILE, job);
   const workflow = await loadWorkflow(job.workflow);
   return openRound(stores, 0, await workflow.split(job, stores));
 }
 
-export async function runTask(stores: RunStores, round: number, task: number): Promise<void> {
+export async function runTask(stores: RunContext, round: number, task: number): Promise<void> {
   const [job, page] = await Promise.all([getJson<Job>(stores.work, JOB_FILE), stores.work.get(pageKey(round, task))]);
   const workflow = await loadWorkflow(job.workflow);
   const part = await workflow.map(job, decodePacket<unknown[]>(page)[task % TASKS_PER_PAGE], stores);
@@ -53,7 +52,7 @@ export async function pendingTasks(work: Store, { round, tasks }: Omit<OpenRound
 
 /** Reduces a round. Returns the next one, or undefined once the run has succeeded. */
 export async function finishRound(
-  stores: RunStores,
+  stores: RunContext,
   round: number,
   { report = true }: { report?: boolean } = {},
 ): Promise<OpenRound | undefined> {
@@ -81,7 +80,7 @@ export async function failRun(results: Store, error: unknown): Promise<RunRecord
   return failed;
 }
 
-async function openRound(stores: RunStores, round: number, planned: Round<unknown, unknown>): Promise<OpenRound> {
+async function openRound(stores: RunContext, round: number, planned: Round<unknown, unknown>): Promise<OpenRound> {
   for (let first = 0; first < planned.tasks.length; first += TASKS_PER_PAGE) {
     await stores.work.put(pageKey(round, first), encodePacket(planned.tasks.slice(first, first + TASKS_PER_PAGE)));
   }
@@ -92,33 +91,12 @@ async function openRound(stores: RunStores, round: number, planned: Round<unknow
 }
 
 async function succeed(results: Store, job: Job, outcome: Outcome, report: boolean): Promise<void> {
-  const record = (await readRunRecord(results)) ?? newRecord();
-  const { counts, warnings = [], fallbacks = [], failures = [] } = outcome;
-  const notes = [...new Set([...record.notes, ...(outcome.notes ?? [])])];
-  const summary = { counts, notes, warnings, fallbacks, failures };
+  const record = succeeded({ ...((await readRunRecord(results)) ?? newRecord()), job }, outcome);
   if (report) {
     const { renderReport } = await import("../../report/render.js");
-    const page = renderReport({ ...outcome.report, ...summary, workflow: job.workflow, input: job.input });
-    await results.put(REPORT_FILE, page);
+    const { counts, notes, warnings, fallbacks, failures } = record;
+    const summary = { counts, notes, warnings, fallbacks, failures, workflow: job.workflow, input: job.input };
+    await results.put(REPORT_FILE, renderReport({ ...outcome.report, ...summary }));
   }
-  await writeRunRecord(results, {
-    ...ended(record),
-    ...summary,
-    state: "succeeded",
-    job: { ...job, ...outcome.resolved },
-    progress: undefined,
-    error: undefined,
-    files: report ? [...outcome.files, REPORT_FILE] : outcome.files,
-  });
-}
-
-function newRecord(): RunRecord {
-  const empty = { files: [], counts: {}, notes: [], warnings: [], fallbacks: [], failures: [] };
-  return { formatVersion: FORMAT_VERSION, state: "running", ...empty, timings: { started: new Date().toISOString() } };
-}
-
-function ended(record: RunRecord): RunRecord {
-  const { started } = record.timings;
-  const now = new Date();
-  return { ...record, timings: { started, ended: now.toISOString(), seconds: (+now - Date.parse(started)) / 1000 } };
+  await writeRunRecord(results, { ...ended(record), files: report ? [...record.files, REPORT_FILE] : record.files });
 }

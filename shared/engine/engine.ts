@@ -1,0 +1,225 @@
+/**
+ * Runs jobs on tables of any size, in rounds of tasks:
+ *
+ *     read    scan → [regroup]
+ *     run     for each pass: ranges or batches → [pieces of long series → combine] → [regroup what was sent on]
+ *     write   gather
+ *
+ * A round with little to do is done within the step, so a small job takes a single one. Every route ends with the same
+ * rows in order of id.
+ */
+import { refuseField } from "../base/errors.js";
+import type { SeriesInfo } from "../series/series.js";
+import { EMPTY_SURVEY, factsOf, mergeSurveys } from "../series/survey.js";
+import { decodePacket, encodePacket } from "../store/packet.js";
+import { type Body, putJson, type Store } from "../store/store.js";
+import { MAX_SERIES, tooManySeries } from "../tables/limits.js";
+import type { InputPlan, ResolvedColumns } from "../tables/plan.js";
+import { planPass } from "./batches.js";
+import { openBundles, readSpans } from "./bundle.js";
+import { Journal, journaled } from "./journal.js";
+import { combineTasks, inOrder, pieceTasks, type TaskPart } from "./parts.js";
+import type { JobSteps, PassRequest, PassResult } from "./pass.js";
+import { type GatherTask, gather, gatherTasks } from "./sink/gather.js";
+import { type IndexPage, writeIndex } from "./sink/line-index.js";
+import type { OutputSchema } from "./sink/outputs.js";
+import { MAX_TASKS, SIZES, type Sizes } from "./sizes.js";
+import type { RowBlock } from "./source/blocks.js";
+import { type IdLine, storeLines } from "./source/lines.js";
+import {
+  isSmall,
+  type RegroupTask,
+  regroup,
+  regroupTasks,
+  type ScanTask,
+  scan,
+  scanTasks,
+  seriesIn,
+  widthOf,
+} from "./source/shuffle.js";
+import { type Source, UNTIMED, withFacts } from "./source/source.js";
+import { type PassSetup, type PassTask, type PassWork, runPassTask, type TaskContents } from "./tasks.js";
+import type { Outcome, RunContext, TaskContext, Workflow } from "./workflow.js";
+
+type EngineTask = ScanTask | RegroupTask | PassTask | GatherTask;
+
+/** A source that was read from files, and what was inferred about them. */
+export interface FileSource extends Source {
+  readonly notes: readonly string[];
+  readonly resolved: ResolvedColumns;
+  /** The columns of numbers: the values, if they are in one, and then the covariates. */
+  readonly columns: readonly string[];
+  /** It holds one series, and no id. */
+  readonly isUnnamed: boolean;
+}
+
+/** A job as a workflow for the runners. */
+export function engineWorkflow<Job>(run: (job: Job, engine: Engine) => Promise<Outcome>): Workflow<Job> {
+  return journaled<Job, EngineTask>(
+    (job, journal, context) => run(job, new Engine(context, journal)),
+    (_job, task, context) => mapTask(task, withSizes(context)),
+  );
+}
+
+function withSizes(context: RunContext): TaskContext {
+  return { ...context, sizes: { ...SIZES, ...context.sizes } };
+}
+
+async function mapTask(task: EngineTask, context: TaskContext): Promise<Body> {
+  if (task.kind === "scan") return scan(task, context);
+  if (task.kind === "regroup") return regroup(task, context);
+  return task.kind === "gather" ? encodePacket(await gather(task, context)) : runPassTask(task, context);
+}
+
+export class Engine {
+  readonly inputs: Store;
+  readonly sizes: Sizes;
+  private readonly context: TaskContext;
+  private readonly journal: Journal;
+  private readonly hasRunner: boolean;
+
+  /** Without a journal there is no runner, and every task is done on the calling thread. */
+  constructor(context: RunContext, journal?: Journal) {
+    this.inputs = context.inputs;
+    this.context = withSizes(context);
+    this.sizes = this.context.sizes;
+    this.journal = journal ?? new Journal();
+    this.hasRunner = journal !== undefined;
+  }
+
+  /** See Journal.once. */
+  once<Answer>(work: () => Promise<Answer>): Promise<Answer> {
+    return this.journal.once(work);
+  }
+
+  /** Reads the table that `plan` describes, in chunks of the size it is given, and groups its rows by id. */
+  read(plan: (chunkRows: number) => Promise<InputPlan>): Promise<FileSource> {
+    const { sizes, work } = this.context;
+    return this.journal.once(async (layoutKey) => {
+      const planned = await this.once(async () => {
+        // Chunks are a fraction of a scan, so that whole ones fill it closely.
+        const made = await plan(Math.ceil(sizes.rowsPerScan / 4));
+        await putJson(work, layoutKey, made.layout);
+        return made;
+      });
+      const { layout, notes, resolved } = planned;
+      const numberedInHeader = layout.timeKind === "count" && layout.timeColumns.length === 0;
+      const keys = await this.round("reading", scanTasks(planned, layoutKey, sizes), isSmall(planned, sizes));
+      return {
+        ...withFacts(await this.sourceOf(keys, layout, layout.root), { numberedInHeader }),
+        notes,
+        resolved,
+        columns: [...(layout.valueColumns ?? []), ...layout.covariates],
+        isUnnamed: layout.shape === "long" && layout.idColumns.length === 0 && !layout.namedByFile,
+      };
+    });
+  }
+
+  readLines(lines: AsyncIterable<IdLine> | Iterable<IdLine>): Promise<Source> {
+    return this.journal.once((key) => storeLines(lines, this.context.work, key, this.sizes.rowsPerBlock));
+  }
+
+  async run<Result>(steps: JobSteps<Result>): Promise<Result> {
+    for (let step = steps.next(); ; ) {
+      if (step.done) return step.value;
+      const request = step.value;
+      if ("visit" in request) {
+        for await (const block of readSpans(this.context.work, request.result.stored[request.name] ?? [])) {
+          for (const row of decodePacket<unknown[]>(block)) request.visit(row);
+        }
+      }
+      step = steps.next("visit" in request ? undefined : await this.journal.once((key) => this.pass(request, key)));
+    }
+  }
+
+  /** Writes the files of those outputs that have rows. Returns their keys. */
+  write(result: PassResult, outputs: readonly OutputSchema[]): Promise<string[]> {
+    const { sizes, work } = this.context;
+    return this.once(async () => {
+      const results = this.results();
+      const tasks = outputs.flatMap((output) => gatherTasks(result, output, sizes));
+      const pages: IndexPage[][] = [];
+      for (const key of await this.round("writing", tasks, !tasks.some(({ key }) => key.includes("/")))) {
+        pages.push(decodePacket(await work.get(key)));
+      }
+      return [...tasks.map(({ key }) => key), ...(await writeIndex(results, pages.flat()))];
+    });
+  }
+
+  /** The run's folder. Ask for it before any work whose results are to go straight there. */
+  results(): Store {
+    if (this.hasRunner) this.journal.leaveSplit();
+    return this.context.results;
+  }
+
+  /** Gives the keys of the tasks' parts. */
+  private round(label: string, tasks: readonly EngineTask[], inline = false): Promise<readonly string[]> {
+    if (tasks.length > MAX_TASKS) {
+      refuseField(
+        "batchSize",
+        `must be larger, or the job smaller: it has ${tasks.length} tasks, and the most is ${MAX_TASKS}`,
+      );
+    }
+    if (this.hasRunner && !inline) return this.journal.round(label, tasks);
+    return this.journal.once(async (key) => {
+      const keys = tasks.map((_, at) => `${key}.${at}`);
+      for (const [at, task] of tasks.entries())
+        await this.context.work.put(keys[at], await mapTask(task, this.context));
+      return keys;
+    });
+  }
+
+  /** The rows that some tasks stored, regrouped if they are too scattered to read. */
+  private async sourceOf(keys: readonly string[], info: SeriesInfo, file: string): Promise<Source> {
+    const readRows = (from: readonly string[]): Promise<Source> =>
+      this.once(async () => {
+        const blocks: RowBlock[] = [];
+        let survey = EMPTY_SURVEY;
+        for await (const { key, contents } of openBundles<TaskContents>(this.context.work, from)) {
+          for (const block of contents.rows?.blocks ?? []) blocks.push({ ...block, key });
+          survey = mergeSurveys(survey, contents.rows?.survey ?? EMPTY_SURVEY);
+        }
+        return { facts: { ...factsOf(info, survey), file }, blocks };
+      });
+    const scanned = await readRows(keys);
+    const tasks = regroupTasks(scanned.blocks, widthOf(info.covariates), this.sizes);
+    if (tasks.length === 0) return scanned;
+    const { blocks } = await readRows(await this.round("sorting", tasks));
+    if (seriesIn(blocks) > MAX_SERIES) throw tooManySeries(file);
+    return { ...scanned, blocks };
+  }
+
+  private async pass({ pass, context, sources }: PassRequest, setupKey: string): Promise<PassResult> {
+    const given = Object.entries(sources).flatMap(([name, source]) => (source ? { name, ...source } : []));
+    let plan = await this.journal.once(async (key) => {
+      const setup: PassSetup = { pass: pass.name, context, sources: given.map(({ name, facts }) => ({ name, facts })) };
+      await this.context.work.put(setupKey, encodePacket(setup));
+      return planPass(pass.start(context), setup, given, key, this.context);
+    });
+    const round = (label: string, tasks: readonly PassWork[], inline?: boolean): Promise<readonly string[]> =>
+      this.round(
+        label,
+        tasks.map((task) => ({ ...task, setupKey })),
+        inline,
+      );
+    const parts: TaskPart[][] = [];
+    while (plan.tasks.length + plan.long.length > 0) {
+      const own = await this.partsOf(await round(pass.label, [...pieceTasks(plan), ...plan.tasks], plan.inline));
+      const combining = combineTasks(plan, own, this.sizes.combinedAtOnce);
+      parts.push(own, await this.partsOf(await round("combining", combining, combining.length === 1)));
+      plan = { tasks: [], long: own.flatMap(({ key, long = [] }) => long.map((series) => ({ ...series, key }))) };
+    }
+    const senders = parts.flat().flatMap(({ key, sends }) => (sends ? key : []));
+    return { ...inOrder(parts.flat()), sent: await this.sourceOf(senders, UNTIMED, "") };
+  }
+
+  private partsOf(keys: readonly string[]): Promise<TaskPart[]> {
+    return this.once(async () => {
+      const parts: TaskPart[] = [];
+      for await (const { key, contents } of openBundles<TaskContents>(this.context.work, keys)) {
+        parts.push({ ...contents, key, rows: undefined, sends: Boolean(contents.rows?.blocks.length) });
+      }
+      return parts;
+    });
+  }
+}

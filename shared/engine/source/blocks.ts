@@ -1,0 +1,122 @@
+/** Sorted rows are stored in blocks of whole series, so that a task can fetch one range of ids from every scan. */
+
+import {
+  type IdRange,
+  ORIGIN,
+  type Origin,
+  type RowColumn,
+  RowSorter,
+  type SortedRows,
+  TIME,
+  VALUE,
+} from "../../series/rows.js";
+import { decodePacket } from "../../store/packet.js";
+import type { Store } from "../../store/store.js";
+import { type BundleWriter, type Extent, readSpans, type Span } from "../bundle.js";
+import { groupsOf } from "../sizes.js";
+
+export interface BlockFacts extends Extent {
+  readonly firstId: string;
+  readonly lastId: string;
+  readonly series: number;
+  readonly rows: number;
+}
+
+export type RowBlock = BlockFacts & Span;
+
+/** Blocks that lie end to end, fetched by one request. */
+export interface Read extends Span {
+  readonly blockSizes: readonly number[];
+}
+
+/** A range of ids, and the reads that hold all its rows, in the order of the input. */
+export interface RangeReads extends IdRange {
+  readonly reads: readonly Read[];
+}
+
+/** A column as it is, or as (first, step, count) for each stretch of equal steps: what times and lines usually are. */
+type PackedColumn = RowColumn | { readonly length: number; readonly stretches: Float64Array };
+
+interface StoredBlock {
+  /** As JSON, which a packet would otherwise visit id by id. */
+  readonly ids: string;
+  readonly starts: Int32Array;
+  readonly origins: readonly Origin[];
+  readonly columns: readonly PackedColumn[];
+}
+
+/** A block holds about `blockRows` rows, or one longer series. */
+export function writeBlocks(rows: SortedRows, bundle: BundleWriter, blockRows: number): BlockFacts[] {
+  const { ids, starts } = rows;
+  const positions = ids.map((_, at) => at);
+  return groupsOf(positions, (at) => (starts[at + 1] - starts[at]) / blockRows).map((group) => {
+    const [first, end] = [group[0], group[0] + group.length];
+    const facts = { firstId: ids[first], lastId: ids[end - 1], series: end - first, rows: starts[end] - starts[first] };
+    return { ...bundle.addPacket(storeBlock(rows, first, end)), ...facts };
+  });
+}
+
+function storeBlock({ ids, starts, origins, columns }: SortedRows, first: number, end: number): StoredBlock {
+  const own = columns.map((column) => column.subarray(starts[first], starts[end]));
+  // A folder may hold a file for each series, so a block names only its own.
+  const used = new Map<number, number>(own[ORIGIN].length > 0 ? [] : [[0, 0]]);
+  own[ORIGIN] = own[ORIGIN].map((number) => used.get(number) ?? used.set(number, used.size).size - 1);
+  return {
+    ids: JSON.stringify(ids.slice(first, end)),
+    starts: starts.slice(first, end + 1).map((start) => start - starts[first]),
+    origins: [...used.keys()].map((number) => origins[number]),
+    columns: own.map((column, at) => (at < VALUE ? compress(column) : column)),
+  };
+}
+
+/** Stretches shorter than this on average would save too little. */
+const SHORTEST_STRETCH = 8;
+
+function compress(column: RowColumn): PackedColumn {
+  const stretches: number[] = [];
+  for (let start = 0, count = 1; start < column.length; start += count) {
+    if ((stretches.length / 3) * SHORTEST_STRETCH > column.length) return column;
+    const first = column[start];
+    const step = start + 1 < column.length ? column[start + 1] - first : 0;
+    if (!Number.isFinite(step)) return column;
+    count = 1;
+    while (start + count < column.length && column[start + count] === first + step * count) count++;
+    stretches.push(first, step, count);
+  }
+  return { length: column.length, stretches: Float64Array.from(stretches) };
+}
+
+function expand(stored: PackedColumn, at: number): RowColumn {
+  if (!("stretches" in stored)) return stored;
+  const { length, stretches } = stored;
+  const column = at < TIME ? new Int32Array(length) : new Float64Array(length);
+  for (let stretch = 0, start = 0; stretch < stretches.length; stretch += 3) {
+    const first = stretches[stretch];
+    const step = stretches[stretch + 1];
+    const count = stretches[stretch + 2];
+    for (let row = 0; row < count; row++) column[start + row] = first + step * row;
+    start += count;
+  }
+  return column;
+}
+
+/** The bytes of each block of a range. */
+export async function* blocksOf(work: Store, { reads }: RangeReads): AsyncIterable<Uint8Array> {
+  let read = 0;
+  for await (const bytes of readSpans(work, reads)) {
+    let start = 0;
+    for (const size of reads[read++].blockSizes) {
+      yield bytes.subarray(start, start + size);
+      start += size;
+    }
+  }
+}
+
+export async function readRange(work: Store, range: RangeReads): Promise<SortedRows> {
+  const sorter = new RowSorter();
+  for await (const bytes of blocksOf(work, range)) {
+    const block = decodePacket<StoredBlock>(bytes);
+    sorter.addSorted({ ...block, ids: JSON.parse(block.ids) as string[], columns: block.columns.map(expand) }, range);
+  }
+  return sorter.sort();
+}

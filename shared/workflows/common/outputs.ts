@@ -1,0 +1,89 @@
+/** The outputs that several jobs have. */
+import { collect, type JobSteps, type PassResult } from "../../engine/pass.js";
+import {
+  columnsOf,
+  jsonLines,
+  kept,
+  type Output,
+  type ResultColumn,
+  resultTable,
+  type TableFormat,
+  type TimeRun,
+} from "../../engine/sink/outputs.js";
+import type { Fit, Forecast } from "../../models/model.js";
+import type { SeriesPreview } from "../../report/data.js";
+import { clockOf } from "../../series/grid.js";
+import { observedValues } from "../../series/match.js";
+import type { Series } from "../../series/series.js";
+import type { SeriesFit } from "./fitting.js";
+import type { ModelLine } from "./model-line.js";
+
+/** No more previews are kept once they pass this, however few they are. */
+const PREVIEW_POINTS = 2 ** 22;
+
+export const MODELS = jsonLines<ModelLine>("models", true);
+export const PREVIEWS = kept<SeriesPreview>("previews");
+
+export interface SeriesForecast {
+  readonly id: string;
+  readonly times: TimeRun;
+  readonly forecast: Forecast;
+}
+
+export function forecastOfFit({ series: { id, grid, values }, forecast }: SeriesFit): SeriesForecast {
+  return { id, times: { grid, from: values.length, count: forecast.mean.length }, forecast };
+}
+
+/** What is read from each step's distribution. Every table of forecasts takes its columns and cells from these two. */
+export function forecastColumns(levels: readonly number[]): ResultColumn[] {
+  return columnsOf(
+    "number",
+    "forecast",
+    ...levels.flatMap((level) => [`forecast-lo-${level}`, `forecast-hi-${level}`]),
+  );
+}
+
+export function forecastCells({ mean, lower, upper }: Forecast): Float64Array[] {
+  const cells = [mean];
+  for (let level = 0; level < lower.length; level++) cells.push(lower[level], upper[level]);
+  return cells;
+}
+
+export function forecastTable(
+  levels: readonly number[],
+  format: TableFormat,
+  name = "forecast",
+): Output<SeriesForecast> {
+  const columns = [...columnsOf("text", "unique_id"), ...columnsOf("time", "ds"), ...forecastColumns(levels)];
+  return resultTable(name, format, columns, ({ id, times, forecast }) => [id, times, ...forecastCells(forecast)]);
+}
+
+export const FITTED_COLUMNS = [...columnsOf("time", "ds"), ...columnsOf("number", "y", "fitted", "residual")];
+
+/** A point that was filled in has a fitted value, but no y and no residual. */
+export function fittedCells(
+  fit: SeriesFit,
+): [ds: TimeRun, y: Float64Array, fitted: Float64Array, residuals: Float64Array] {
+  const [observed, fitted] = [observedValues(fit.series), fit.fitted()];
+  const times = { grid: fit.series.grid, from: 0, count: observed.length };
+  return [times, observed, fitted, observed.map((value, at) => value - fitted[at])];
+}
+
+/** A series and its forecast, as the report draws them. */
+export function previewOf(series: Series, fit: Pick<Fit, "model" | "subseries">, forecast: Forecast): SeriesPreview {
+  const { id, values, grid } = series;
+  const clock = clockOf(grid);
+  const times = clock && new Float64Array(values.length + forecast.mean.length).map((_, at) => clock.wallTime(at));
+  const { model, reason } = fit.model as Fit["model"] & { reason?: string };
+  return { id, model, reason, history: values, times, forecast, subseries: fit.subseries };
+}
+
+export function* collectPreviews(result: PassResult): JobSteps<SeriesPreview[]> {
+  const previews: SeriesPreview[] = [];
+  let points = 0;
+  yield* collect(result, PREVIEWS, (preview) => {
+    if (points <= PREVIEW_POINTS) previews.push(preview);
+    points += preview.history.length;
+  });
+  return previews;
+}

@@ -1,0 +1,26 @@
+/** Tables that go with a job's input: future covariates, and new observations. */
+import { isInputError } from "../../base/errors.js";
+import type { Engine, FileSource } from "../../engine/engine.js";
+import type { ReadOptions } from "../../tables/options.js";
+import { planInput } from "../../tables/plan.js";
+
+/** Reads a table with the first of some sets of options that fits it. */
+export function readByGuesses(engine: Engine, key: string, guesses: readonly ReadOptions[]): Promise<FileSource> {
+  return engine.read(async (chunkRows) => {
+    for (const guess of guesses.slice(0, -1)) {
+      try {
+        return await planInput(engine.inputs, key, guess, chunkRows);
+      } catch (error) {
+        if (!isInputError(error)) throw error;
+      }
+    }
+    return planInput(engine.inputs, key, guesses[guesses.length - 1], chunkRows);
+  });
+}
+
+/** A table probably has the columns and the format of the input, and they are inferred anew if it has not. */
+export function guessesLike(input: ReadOptions, own: ReadOptions): ReadOptions[] {
+  const { dateOrder, timeUnit, decimal, duplicates } = input;
+  const guesses = [input, { ...input, id: undefined }, { dateOrder, timeUnit, decimal, duplicates }];
+  return guesses.map((guess) => ({ ...guess, ...own }));
+}

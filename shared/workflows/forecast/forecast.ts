@@ -1,0 +1,55 @@
+/** The forecast job: fit each series, and keep its forecast and its model. */
+import { definePass, type JobSteps, type PassResult, runPass } from "../../engine/pass.js";
+import { columnsOf, jsonLines, resultTable, type TableFormat } from "../../engine/sink/outputs.js";
+import { hasRows, type IdGroup, type Source, seriesOf } from "../../engine/source/source.js";
+import type { SeriesOptions } from "../../series/series.js";
+import { futureCovariates } from "../common/covariates.js";
+import { type FitInput, type FitOptions, fittingWork, type SeriesFit, tallyFit } from "../common/fitting.js";
+import { storeModel } from "../common/model-line.js";
+import {
+  FITTED_COLUMNS,
+  fittedCells,
+  forecastOfFit,
+  forecastTable,
+  MODELS,
+  PREVIEWS,
+  previewOf,
+} from "../common/outputs.js";
+
+export const SUBSERIES = jsonLines<object>("subseries");
+export const FITTED = resultTable<SeriesFit>(
+  "fitted",
+  "csv",
+  [...columnsOf("text", "unique_id"), ...FITTED_COLUMNS],
+  (fit) => [fit.series.id, ...fittedCells(fit)],
+);
+
+interface ForecastSettings extends FitOptions, SeriesOptions {
+  readonly format: TableFormat;
+  /** The ids that the report draws. */
+  readonly previewed?: readonly string[];
+}
+
+const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) => {
+  const table = forecastTable(settings.level, settings.format);
+  const prepare = ({ id, tables: { input, future } }: IdGroup): FitInput | undefined => {
+    if (!hasRows(input)) return undefined;
+    const series = seriesOf(input, settings);
+    const extent = { grid: series.grid, length: series.values.length };
+    return { series, future: future && futureCovariates(future, id, extent, settings.horizon) };
+  };
+  return fittingWork(settings, prepare, (fitted, sink, { series }) => {
+    const fit = fitted();
+    sink.add(table, forecastOfFit(fit));
+    sink.add(MODELS, storeModel(series, fit));
+    for (const record of fit.subseries ?? []) sink.add(SUBSERIES, { unique_id: series.id, ...record });
+    if (settings.fitted) sink.add(FITTED, fit);
+    if (settings.previewed?.includes(series.id)) sink.add(PREVIEWS, previewOf(series, fit, fit.forecast));
+    sink.tally.warnings.add(series.warnings, series.id);
+    tallyFit(sink.tally, fit);
+  });
+});
+
+export function forecastSteps(settings: ForecastSettings, input: Source, future?: Source): JobSteps<PassResult> {
+  return runPass(FORECAST, settings, { input, future });
+}

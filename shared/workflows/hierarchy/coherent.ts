@@ -1,0 +1,122 @@
+/** From a table of base forecasts to coherent forecasts with intervals. */
+import { InputError } from "../../base/errors.js";
+import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.js";
+import type { TimeRun } from "../../engine/sink/outputs.js";
+import type { Hierarchy } from "../../hierarchy/hierarchy.js";
+import { needsResiduals } from "../../hierarchy/methods.js";
+import { type Reconciled, type ReconcileSettings, reconcileForecasts } from "../../hierarchy/reconcile.js";
+import type { Forecast } from "../../models/model.js";
+import { type Block, rowOf, zeroBlock } from "../../numeric/block.js";
+import { normalHalfWidth } from "../../numeric/normal.js";
+import { compareIds } from "../../series/rows.js";
+import type { SeriesForecast } from "../common/outputs.js";
+import { type BaseTable, forecastAt, standardErrors } from "./base-table.js";
+
+export interface CoherentSettings extends ReconcileSettings {
+  /** The levels wanted, in percent. */
+  readonly level: readonly number[];
+}
+
+export interface Coherent extends Pick<Reconciled, "mean" | "intensity" | "errorMap"> {
+  /** Those wanted, or none if nothing is known of the base forecasts' errors. */
+  readonly levels: readonly number[];
+  readonly warnings: NoticeCount[];
+  forecastOf(node: number): Forecast;
+}
+
+/** Overwrites the table's residuals. */
+export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Coherent {
+  const baseErrors = settings.level.length > 0 ? (standardErrors(table) ?? residualErrors(table)) : undefined;
+  const { mean, errors, intensity, notices, errorMap } = reconcileForecasts(
+    hierarchy,
+    { ...table, errors: baseErrors },
+    settings,
+  );
+  if (!allFinite(mean) || (errors && !allFinite(errors))) {
+    throw new InputError("the values are too large to reconcile: their squares overflow. Rescale them");
+  }
+  const levels = errors ? settings.level : [];
+  const warnings = new NoticeTally().add(notices).merge(caveats(hierarchy, table, mean, settings));
+  const widths = levels.map(normalHalfWidth);
+  const inBase = levels.map((level) => table.levels.indexOf(level));
+  const floor = settings.nonnegative ? 0 : Number.NEGATIVE_INFINITY;
+
+  /** A base interval keeps its shape, skewed or not: it moves with the forecast and scales with the standard error. */
+  function forecastOf(node: number): Forecast {
+    const centre = rowOf(mean, node);
+    if (!errors || !baseErrors) return { mean: centre, lower: [], upper: [] };
+    const [base, before, after] = [forecastAt(table, node), rowOf(baseErrors, node), rowOf(errors, node)];
+    const bound = (shape: Float64Array | undefined, z: number): Float64Array =>
+      centre.map((value, step) => {
+        const deviates = shape && before[step] > 0 ? (shape[step] - base.mean[step]) / before[step] : z;
+        return Math.max(Math.min(floor, value), value + deviates * after[step]);
+      });
+    return {
+      mean: centre,
+      lower: widths.map((z, level) => bound(base.lower[inBase[level]], -z)),
+      upper: widths.map((z, level) => bound(base.upper[inBase[level]], z)),
+    };
+  }
+  return { mean, intensity, errorMap, levels, warnings: warnings.list(), forecastOf };
+}
+
+/** Results are in order of id, however the hierarchy was written. */
+export function* coherentForecasts({ ids }: Hierarchy, coherent: Coherent, times: TimeRun): Iterable<SeriesForecast> {
+  for (const node of [...ids.keys()].sort((a, b) => compareIds(ids[a], ids[b]))) {
+    yield { id: ids[node], times, forecast: coherent.forecastOf(node) };
+  }
+}
+
+function allFinite({ values }: Block): boolean {
+  for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) return false;
+  return true;
+}
+
+/** Without base intervals, the one-step error stands for every step. */
+function residualErrors({ mean, meanSquares }: BaseTable): Block | undefined {
+  if (!meanSquares) return undefined;
+  const errors = zeroBlock(mean.rows, mean.columns);
+  for (let node = 0; node < mean.rows; node++) {
+    errors.values.fill(Math.sqrt(meanSquares[node]), node * mean.columns, (node + 1) * mean.columns);
+  }
+  return errors;
+}
+
+function caveats({ ids }: Hierarchy, table: BaseTable, mean: Block, settings: CoherentSettings): NoticeCount[] {
+  const tally = new NoticeTally();
+  if (settings.level.length > 0) tally.add(intervalCaveat(table));
+  tally.add(windowCaveat(table, settings));
+  if (needsResiduals(settings.method) && table.meanSquares?.some((square) => square > 0)) {
+    const message = "has no residual error, so it keeps its base forecast and the other nodes adjust";
+    table.meanSquares.forEach((square, node) => {
+      if (square === 0) tally.add([{ code: "zero-variance", message }], ids[node]);
+    });
+  }
+  if (mean.values.some((value) => value < 0) && !table.mean.values.some((value) => value < 0)) {
+    const message = "reconciling made a forecast negative, though no base forecast was; --nonnegative prevents that";
+    ids.forEach((id, node) => {
+      if (rowOf(mean, node).some((value) => value < 0)) tally.add([{ code: "negative-forecast", message }], id);
+    });
+  }
+  return tally.list();
+}
+
+function windowCaveat({ residuals, periods = 0 }: BaseTable, { method }: CoherentSettings): Notice[] {
+  if (!residuals || residuals.columns >= periods) return [];
+  const use = method === "shrink" ? "the covariance comes" : "the correlations behind the intervals come";
+  const message = `at this size ${use} from the latest ${residuals.columns} of ${periods} residuals`;
+  return [{ code: "residuals-truncated", message }];
+}
+
+function intervalCaveat({ levels, residuals }: BaseTable): Notice[] {
+  if (levels.length > 0 && residuals) return [];
+  if (levels.length > 0) {
+    const message = "without fitted values, the intervals take base errors as independent, and may be too narrow";
+    return [{ code: "intervals-independent", message }];
+  }
+  if (residuals) {
+    const message = "the base forecasts have no intervals, so these come from one-step residuals and do not widen";
+    return [{ code: "intervals-from-residuals", message }];
+  }
+  return [{ code: "no-intervals", message: "with neither base intervals nor fitted values, there are no intervals" }];
+}

@@ -1,0 +1,54 @@
+/** The predict job on one model in memory, on the calling thread. */
+import * as z from "zod";
+import { heldRows, runInMemory } from "../../engine/memory.js";
+import { linesInMemory } from "../../engine/source/lines.js";
+import { withFacts } from "../../engine/source/source.js";
+import { checkModelLine, type ModelLine } from "../common/model-line.js";
+import { forecastTable, MODELS } from "../common/outputs.js";
+import {
+  type FutureOption,
+  labelsOf,
+  listsOf,
+  type Prediction,
+  type SeriesData,
+  sourceOfData,
+  sourceOfFuture,
+  type Values,
+} from "../common/series-data.js";
+import { horizonOptions } from "../options/model.js";
+import { parseOptions } from "../options/parse.js";
+import { rowOptions } from "../options/shared.js";
+import { predictSteps } from "./predict.js";
+import { idLineOf } from "./run-models.js";
+
+const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions });
+
+export type PredictOptions = z.input<typeof predictOptions> &
+  FutureOption & {
+    /** Newer observations to forecast from. The coefficients stay as they are. */
+    readonly append?: Values | SeriesData;
+  };
+
+/**
+ * Forecasts from a stored model, with no refit: `model` of an earlier result, or a parsed line of models.jsonl.
+ * The `model` returned has seen what was appended.
+ */
+export function predict(model: ModelLine, options: PredictOptions): Prediction {
+  const { future, append, ...rest } = options ?? {};
+  const { level: levels, ...parsed } = parseOptions(predictOptions, rest);
+  const line = checkModelLine(model, "the model");
+  const { covariates = [] } = line.series;
+  const result = runInMemory(
+    predictSteps(
+      { ...parsed, levels, format: "csv", keepModels: true },
+      {
+        models: linesInMemory([idLineOf(line)]),
+        append: append === undefined ? undefined : withFacts(sourceOfData(append, covariates), { shared: true }),
+        future: sourceOfFuture(covariates, { ...parsed, future }),
+      },
+    ),
+  );
+  const [{ times, forecast }] = heldRows(result, forecastTable(levels, "csv"));
+  const warnings = result.summary.warnings.map(({ code, message }) => ({ code, message }));
+  return { ds: labelsOf(times), ...listsOf(forecast, levels), model: heldRows(result, MODELS)[0], warnings };
+}

@@ -1,0 +1,117 @@
+/** Base forecasts from Longcast's own models: fit each node, then gather the numbers that the solve needs. */
+import { countNotices } from "../../base/notices.js";
+import { collect, definePass, type JobSteps, type PassResult, runPass, type Sink } from "../../engine/pass.js";
+import { kept, type TableFormat } from "../../engine/sink/outputs.js";
+import { type IdGroup, seriesOf } from "../../engine/source/source.js";
+import { nodeNumbers } from "../../hierarchy/hierarchy.js";
+import type { Method } from "../../hierarchy/methods.js";
+import { residualWindow } from "../../hierarchy/residuals.js";
+import { failureOf } from "../../series/failure.js";
+import {
+  type FitInput,
+  type FitOptions,
+  fitSeries,
+  fittingWork,
+  type SeriesFit,
+  tallyFit,
+  totalFailure,
+} from "../common/fitting.js";
+import { storeModel } from "../common/model-line.js";
+import { fittedCells, forecastOfFit, forecastTable, MODELS, PREVIEWS, previewOf } from "../common/outputs.js";
+import {
+  averageOf,
+  type BaseTable,
+  checkCells,
+  emptyBounds,
+  emptyPastErrors,
+  latestResiduals,
+  type NodeResiduals,
+  packForecast,
+  setForecast,
+  setResiduals,
+} from "../hierarchy/base-table.js";
+import type { NodeHistories } from "../hierarchy/sums.js";
+
+export interface BaseSettings extends Omit<FitOptions, "fitted"> {
+  readonly method: Method;
+  readonly format: TableFormat;
+  /** The ids that the report draws. */
+  readonly previewed?: readonly string[];
+}
+
+interface NodeNumbers extends NodeResiduals {
+  readonly id: string;
+  readonly forecast: Float64Array;
+  readonly average: number;
+}
+
+const NUMBERS = kept<NodeNumbers>("numbers");
+
+const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & { window: number }) => {
+  const table = forecastTable(settings.level, settings.format, "base");
+  const prepare = ({ tables: { nodes } }: IdGroup): FitInput => ({ series: seriesOf(nodes, {}) });
+  return fittingWork(settings, prepare, (fitted, sink, input) => {
+    const fit = orNaive(fitted, input, settings, sink);
+    const { series, forecast } = fit;
+    const { id, values } = series;
+    const [, , , residuals] = fittedCells(fit);
+    sink.add(NUMBERS, {
+      id,
+      forecast: packForecast(forecast),
+      average: averageOf(values),
+      ...latestResiduals(residuals, settings.window),
+    });
+    sink.add(table, forecastOfFit(fit));
+    sink.add(MODELS, storeModel(series, fit));
+    if (settings.previewed?.includes(id)) sink.add(PREVIEWS, previewOf(series, fit, forecast));
+    tallyFit(sink.tally, fit);
+  });
+});
+
+/** The totals need a forecast of every node, so none may fail. */
+function orNaive(
+  fitted: () => SeriesFit,
+  input: FitInput,
+  { horizon, level, season }: BaseSettings,
+  { tally }: Sink,
+): SeriesFit {
+  try {
+    return fitted();
+  } catch (error) {
+    const cause = failureOf(error);
+    tally.failures.add([cause], input.series.id);
+    const fit = fitSeries(input, { model: "naive", horizon, level, season });
+    return { ...fit, fallback: { ...cause, message: `${cause.message}; used ${fit.model.model}` } };
+  }
+}
+
+function windowOf({ hierarchy, longest }: NodeHistories, { method }: BaseSettings): number {
+  return Math.min(longest.length, residualWindow(hierarchy.ids.length, method));
+}
+
+export function* fitNodes(nodes: NodeHistories, settings: BaseSettings): JobSteps<PassResult> {
+  const { ids } = nodes.hierarchy;
+  checkCells(ids.length, settings.horizon);
+  const result = yield* runPass(FIT_NODES, { ...settings, window: windowOf(nodes, settings) }, { nodes: nodes.source });
+  // Options that suit no node at all are a mistake, not a reason to fall back.
+  if (countNotices(result.summary.failures) === ids.length) throw totalFailure(settings, result.summary.failures);
+  return result;
+}
+
+export function* baseTableOf(fitted: PassResult, nodes: NodeHistories, settings: BaseSettings): JobSteps<BaseTable> {
+  const size = nodes.hierarchy.ids.length;
+  const table = {
+    ...emptyBounds(size, settings.horizon, settings.level),
+    ...emptyPastErrors(size, windowOf(nodes, settings)),
+    averages: new Float64Array(size),
+    periods: nodes.longest.length,
+  };
+  const numbers = nodeNumbers(nodes.hierarchy);
+  yield* collect(fitted, NUMBERS, (own) => {
+    const node = numbers.get(own.id) as number;
+    setForecast(table, node, own.forecast);
+    setResiduals(table, node, own);
+    table.averages[node] = own.average;
+  });
+  return table;
+}
