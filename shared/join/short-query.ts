@@ -52,20 +52,20 @@ function judgeStarts({ rules }: JoinProblem, query: Totals, long: Totals): Uint8
   const dots = crossCorrelation(query.centred.subarray(margin, whole - margin), long.centred);
   const limit = 1 - ((thresholdScore(rules) - 1) / SCORE_UNITS) ** 2;
   const signs = signsOf(rules);
-  const xx = query.spread(margin, core);
-  const queryShare = xx / query.spread(0, whole);
+  const xx = query.centredSquares(margin, core);
+  const queryShare = xx / query.centredSquares(0, whole);
   const queryMean = query.sum(margin, core) / core;
   const dotError = FFT_ERROR * Math.sqrt(query.squares[whole] * long.squares[long.centred.length]);
   const verdicts = new Uint8Array(long.centred.length - whole + 1);
   if (!(xx > SMALLEST_MOMENT && xx < LARGEST_MOMENT)) return verdicts;
   for (let start = 0; start < verdicts.length; start++) {
-    const yy = long.spread(start + margin, core);
+    const yy = long.centredSquares(start + margin, core);
     const norm = Math.sqrt(xx * yy);
     const slack = 6 * (whole * (query.errorPerPoint / xx + long.errorPerPoint / yy) + dotError / norm);
     if (!(yy > SMALLEST_MOMENT && yy < LARGEST_MOMENT && slack < 1)) continue;
     const r = (dots[start + margin] - queryMean * long.sum(start + margin, core)) / norm;
     const fit = signs.length > 1 || signs[0] * r > 0 ? r * r : 0;
-    if ((1 - fit) * Math.max(queryShare, yy / long.spread(start, whole)) - slack > limit) verdicts[start] = 1;
+    if ((1 - fit) * Math.max(queryShare, yy / long.centredSquares(start, whole)) - slack > limit) verdicts[start] = 1;
   }
   return verdicts;
 }
@@ -74,7 +74,7 @@ function judgeStarts({ rules }: JoinProblem, query: Totals, long: Totals): Uint8
 class Totals {
   readonly centred: Float64Array;
   readonly squares: Float64Array;
-  /** What each point of a window can add to the error of its spread. */
+  /** What each point of a window can add to the error of its sum of squares. */
   readonly errorPerPoint: number;
   private readonly sums: Float64Array;
 
@@ -99,7 +99,7 @@ class Totals {
   }
 
   /** The sum of squares about the window's own mean. */
-  spread(start: number, length: number): number {
+  centredSquares(start: number, length: number): number {
     const sum = this.sum(start, length);
     return this.squares[start + length] - this.squares[start] - (sum * sum) / length;
   }

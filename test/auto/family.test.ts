@@ -69,7 +69,7 @@ describe.each<[string, History]>([
       ...request,
       horizon: 23,
     });
-    // Each member of a blend sees a small surprise, so only the long model is exact.
+    // Each member of a blend sees a small innovation, so only the long model is exact.
     expect(meanError(mean.subarray(7), later.mean)).toBeLessThan(family === "blend" ? 0.01 * mean[0] : 1e-9);
   });
 

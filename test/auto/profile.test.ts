@@ -10,7 +10,7 @@ it("solves weighted least squares as ml-matrix's QR decomposition does", () => {
   const rows = Array.from({ length: 30 }, (_, row) => generate(6, row, (_, random) => random.normal()));
   const equations = new NormalEquations(4, 2);
   for (const row of rows) {
-    equations.fade(0.81);
+    equations.discount(0.81);
     equations.add(row.subarray(0, 4), row.subarray(4), 1);
   }
   const weighted = (from: number, to: number) =>

@@ -13,15 +13,15 @@ const largestGap = (own, theirs) => Math.max(0, ...theirs.map((value, step) => M
  * gamma one step early in the variance of ANA and MNA. moments.test.ts checks those forms by simulation.
  */
 function soundSteps({ form, period }, horizon) {
-  if (form === "MAdM") return { mean: 0, spread: 0 };
-  return { mean: horizon, spread: form.endsWith("NA") ? Math.min(period - 1, horizon) : horizon };
+  if (form === "MAdM") return { mean: 0, standardError: 0 };
+  return { mean: horizon, standardError: form.endsWith("NA") ? Math.min(period - 1, horizon) : horizon };
 }
 
 function gaps(r, { mean, standardError }) {
   const steps = soundSteps(r, mean.length);
   return {
     meanGap: largestGap(mean, r.mean.slice(0, steps.mean)),
-    spreadGap: largestGap(standardError, r.standardError.slice(0, steps.spread)),
+    standardErrorGap: largestGap(standardError, r.standardError.slice(0, steps.standardError)),
   };
 }
 
@@ -33,11 +33,11 @@ export function expectSameAtRsParameters(r) {
   const states = { level: r.level, slope: r.slope, season: r.season.length > 0 ? r.season : undefined };
   const series = new LoadedSeries({ values: Float64Array.from(r.values) }, 1, r.period);
   const { final, fitted } = series.run(form, vectorOf({ form, coef: r.coef, states }));
-  const { meanGap, spreadGap } = gaps(r, forecastMoments(stateOf(form, final, 1), r.sigma2, r.mean.length));
+  const { meanGap, standardErrorGap } = gaps(r, forecastMoments(stateOf(form, final, 1), r.sigma2, r.mean.length));
   const label = `${r.name} ${r.form}`;
   expect(largestGap([fitted.at(-1)], [r.lastFitted]), label).toBeLessThan(1e-7);
   expect(meanGap, label).toBeLessThan(1e-6);
-  expect(spreadGap, label).toBeLessThan(1e-6);
+  expect(standardErrorGap, label).toBeLessThan(1e-6);
 }
 
 /**
@@ -56,9 +56,9 @@ export function expectFitsAsGoodAsRs(cases) {
     same++;
     const { mean, upper } = etsPredictor.forecast(model, { horizon: 12, levels: [95] });
     const standardError = upper[0].map((bound, step) => (bound - mean[step]) / 1.959963984540054);
-    const { meanGap, spreadGap } = gaps(r, { mean, standardError });
+    const { meanGap, standardErrorGap } = gaps(r, { mean, standardError });
     expect(meanGap, label).toBeLessThan(0.001);
-    expect(spreadGap, label).toBeLessThan(0.001);
+    expect(standardErrorGap, label).toBeLessThan(0.001);
   }
   return same;
 }

@@ -59,7 +59,7 @@ export class Fitter {
     this.observed = this.length - missing.length;
     this.regressorCount = regressors.length;
     this.centre = meanOf(differenced);
-    this.scale = spreadOf(differenced, this.centre);
+    this.scale = scaleOf(differenced, this.centre);
     const reach = Math.max(largest.p + largest.P * season, largest.q + largest.Q * season);
     kernel.prepare(
       this.length,
@@ -146,7 +146,7 @@ export class Fitter {
 }
 
 /** The mean absolute deviation, which cannot overflow; the level itself, or 1, if there is next to none. */
-function spreadOf(values: Float64Array, centre: number): number {
+function scaleOf(values: Float64Array, centre: number): number {
   let sum = 0;
   for (let t = 0; t < values.length; t++) sum += Math.abs(values[t] - centre);
   return Math.max(sum / values.length, 1e-13 * Math.abs(centre)) || 1;

@@ -10,7 +10,7 @@ export interface FourierSeason {
 const MAX_HARMONICS = 200;
 /** A harmonic is kept when its power is this many times what the variation between cycles would give by chance. */
 const SIGNIFICANT = 4;
-/** Chance power is averaged over this many harmonics on each side, since a few cycles estimate it poorly. */
+/** Noise power is averaged over this many harmonics on each side, since a few cycles estimate it poorly. */
 const NEIGHBOURS = 3;
 
 /** Uses the last whole cycles, of which there must be at least two. */
@@ -31,12 +31,12 @@ export function fitFourierSeason(values: Float64Array, period: number): FourierS
     }
     const [cosine, sine] = [meanOf(a), meanOf(b)];
     const scatter = meanOf(a.map((value, cycle) => (value - cosine) ** 2 + (b[cycle] - sine) ** 2));
-    return { k, cosine, sine, chance: scatter / (cycles - 1) };
+    return { k, cosine, sine, noise: scatter / (cycles - 1) };
   });
   const harmonics = estimates.flatMap(({ k, cosine, sine }, index): [number, number, number][] => {
     const nearby = estimates.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
-    const chance = nearby.reduce((sum, estimate) => sum + estimate.chance, 0) / nearby.length;
-    return cosine ** 2 + sine ** 2 > SIGNIFICANT * chance ? [[k, cosine, sine]] : [];
+    const noise = nearby.reduce((sum, estimate) => sum + estimate.noise, 0) / nearby.length;
+    return cosine ** 2 + sine ** 2 > SIGNIFICANT * noise ? [[k, cosine, sine]] : [];
   });
   return { period, harmonics };
 }

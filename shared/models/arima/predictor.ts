@@ -72,8 +72,8 @@ function append(model: ArimaModel, { values, missing, covariates }: Observations
     const covariance = (i: number, j: number): number => (known?.[i]?.[j - i] ?? 0) + ma[i] * ma[j];
     const cross = ma.map((_, j) => covariance(0, j));
     const value = absent.has(t) ? state[0] : x[t];
-    const surprise = (value - state[0]) / cross[0];
-    for (let i = 0; i < size; i++) state[i] = state[i + 1] - ar[i + 1] * value + cross[i + 1] * surprise;
+    const scaledInnovation = (value - state[0]) / cross[0];
+    for (let i = 0; i < size; i++) state[i] = state[i + 1] - ar[i + 1] * value + cross[i + 1] * scaledInnovation;
     if (absent.has(t)) {
       uncertainty = storeUncertainty(
         size,

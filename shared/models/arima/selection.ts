@@ -77,7 +77,7 @@ export function selectModel(fitter: Fitter, estimator: Estimator, space: SearchS
   throw new FitError("no-admissible-arima", "no ARIMA model within the bounds is both stationary and invertible");
 }
 
-/** Fits given orders. The likelihood can have several peaks, so it is climbed from more than one start. */
+/** Fits given orders. The likelihood can have several local maxima, so it is maximised from more than one start. */
 export function fitFixed(fitter: Fitter, estimator: Estimator, orders: Orders): Candidate {
   const count = fitter.coefficientCount(orders);
   const exact = estimator === "ml" && likelihoodIsAffordable(fitter, orders);

@@ -16,7 +16,7 @@ export interface Windows {
 }
 
 /** A candidate's forecasts over the windows, laid out like `actual`. */
-export interface Trial {
+export interface CandidateBacktest {
   readonly candidate: Candidate;
   readonly mean: Float64Array;
   readonly lower: Float64Array;
@@ -24,8 +24,8 @@ export interface Trial {
   readonly error: number;
 }
 
-/** The level, in percent, of a trial's bounds. */
-export const TRIAL_LEVEL = 95;
+/** The level, in percent, of a backtest's bounds. */
+export const BACKTEST_LEVEL = 95;
 const FEWEST_POINTS = 24;
 const FEWEST_ORIGINS = 4;
 const MOST_ORIGINS = 12;
@@ -54,14 +54,19 @@ export function windowsFor({ values, seasons, missing = [] }: History, horizon: 
 }
 
 /** Fits once, before the first origin, and carries that fit forward to the others. */
-export function backtestCandidate(candidate: Candidate, history: History, windows: Windows): Trial {
+export function backtestCandidate(candidate: Candidate, history: History, windows: Windows): CandidateBacktest {
   const { origins, steps, actual } = windows;
   const [mean, lower, upper] = [0, 1, 2].map(() => new Float64Array(actual.length));
   let model = fitCandidate(candidate, stretchOf(history, 0, origins[0])).adjusted;
   for (const [at, origin] of origins.entries()) {
     if (origin > model.length) model = appendAdjusted(model, stretchOf(history, model.length, origin));
     const future = covariatesOver(history, origin, origin + steps);
-    const forecast = forecastAdjusted(model, { horizon: steps, levels: [TRIAL_LEVEL], clock: history.clock, future });
+    const forecast = forecastAdjusted(model, {
+      horizon: steps,
+      levels: [BACKTEST_LEVEL],
+      clock: history.clock,
+      future,
+    });
     mean.set(forecast.mean, at * steps);
     lower.set(forecast.lower[0], at * steps);
     upper.set(forecast.upper[0], at * steps);
@@ -69,7 +74,7 @@ export function backtestCandidate(candidate: Candidate, history: History, window
   if (![mean, lower, upper].every((values) => values.every(Number.isFinite))) {
     throw new FitError("non-finite-forecast", "a backtest is not finite");
   }
-  const misses = actual.map((value, at) => (Number.isNaN(value) ? 0 : Math.abs(value - mean[at])));
-  const error = windows.intermittent ? Math.sqrt(meanOf(misses.map((miss) => miss ** 2))) : meanOf(misses);
+  const errors = actual.map((value, at) => (Number.isNaN(value) ? 0 : Math.abs(value - mean[at])));
+  const error = windows.intermittent ? Math.sqrt(meanOf(errors.map((size) => size ** 2))) : meanOf(errors);
   return { candidate, mean, lower, upper, error };
 }

@@ -3,7 +3,7 @@ import type { Notice } from "../../base/notices.js";
 import type { Fit, Forecast, History, ModelOptions, Predictor, StoredModel } from "../model.js";
 import { compact } from "../profile/profile.js";
 import { type Adjusted, appendAdjusted, forecastAdjusted } from "./adjusted.js";
-import { backtestCandidate, type Trial, type Windows, windowsFor } from "./backtest.js";
+import { backtestCandidate, type CandidateBacktest, type Windows, windowsFor } from "./backtest.js";
 import { type Candidate, type CandidateFit, fitCandidate } from "./candidate.js";
 import { candidatesFor } from "./candidates.js";
 import { explodes } from "./plausible.js";
@@ -26,7 +26,7 @@ export interface BlendModel extends StoredModel, Floored {
   readonly members: readonly Member[];
 }
 
-interface Finalist extends Trial {
+interface RefittedCandidate extends CandidateBacktest {
   readonly fit: CandidateFit;
 }
 
@@ -38,11 +38,11 @@ const LEAST_WEIGHT = 0.06;
 export function fitBlend(history: History, options: ModelOptions): Fit<BlendModel> {
   const windows = windowsFor(history, options.horizon);
   const candidates = candidatesFor(history, options, windows);
-  const trials = candidates.flatMap((candidate) => attempt(() => backtestCandidate(candidate, history, windows)));
-  const finalists = refitBest(trials, history, windows, options.horizon);
-  if (finalists.length === 0) throw new FitError("no-candidate", "no candidate gave a plausible forecast");
-  const weights = weightsFor(finalists, windows);
-  const members = finalists
+  const backtests = candidates.flatMap((candidate) => attempt(() => backtestCandidate(candidate, history, windows)));
+  const refitted = refitBest(backtests, history, windows, options.horizon);
+  if (refitted.length === 0) throw new FitError("no-candidate", "no candidate gave a plausible forecast");
+  const weights = weightsFor(refitted, windows);
+  const members = refitted
     .map(({ fit }, at) => ({ model: fit.name, weight: weights[at], ...fit.adjusted }))
     .sort((a, b) => b.weight - a.weight);
   const floor = floorFor(history.values, options.allowNegative);
@@ -50,17 +50,17 @@ export function fitBlend(history: History, options: ModelOptions): Fit<BlendMode
     model: {
       family: "blend",
       model: members.length === 1 ? members[0].model : `Blend of ${members.length}, led by ${members[0].model}`,
-      reason: reasonFor(members, trials.length, windows),
+      reason: reasonFor(members, backtests.length, windows),
       ...floor,
-      width: compact(widthFactor(finalists, weights, windows)),
+      width: compact(widthFactor(refitted, weights, windows)),
       members,
     },
-    warnings: distinct(finalists.flatMap(({ fit }) => fit.warnings)),
+    warnings: distinct(refitted.flatMap(({ fit }) => fit.warnings)),
     fitted: () =>
       flooredValues(
         floor,
         weightedSum(
-          finalists.map(({ fit }) => fit.fitted()),
+          refitted.map(({ fit }) => fit.fitted()),
           weights,
         ),
       ),
@@ -89,17 +89,22 @@ export const blendPredictor: Predictor<BlendModel> = {
   },
 };
 
-/** Refits the trials that earn a weight. One that then fails or explodes yields to the runners-up. */
-function refitBest(trials: readonly Trial[], history: History, windows: Windows, horizon: number): Finalist[] {
+/** Refits the backtests that earn a weight. One that then fails or explodes yields to the runners-up. */
+function refitBest(
+  backtests: readonly CandidateBacktest[],
+  history: History,
+  windows: Windows,
+  horizon: number,
+): RefittedCandidate[] {
   const refit = ({ candidate }: { candidate: Candidate }): CandidateFit[] =>
     attempt(() => fitCandidate(candidate, history)).filter(({ adjusted }) => !explodes(adjusted, history, horizon));
-  const finalists: Finalist[] = [];
-  for (const trial of trials.toSorted((a, b) => a.error - b.error)) {
-    if (finalists.length === MOST_MEMBERS || relativeWeight(trial, finalists[0] ?? trial, windows) < LEAST_WEIGHT)
+  const refitted: RefittedCandidate[] = [];
+  for (const backtest of backtests.toSorted((a, b) => a.error - b.error)) {
+    if (refitted.length === MOST_MEMBERS || relativeWeight(backtest, refitted[0] ?? backtest, windows) < LEAST_WEIGHT)
       break;
-    finalists.push(...refit(trial).map((fit) => ({ ...trial, fit })));
+    refitted.push(...refit(backtest).map((fit) => ({ ...backtest, fit })));
   }
-  return finalists;
+  return refitted;
 }
 
 /** The result in a list, or an empty list where the model cannot be fitted. */

@@ -14,7 +14,7 @@ type Fitter = Candidate["fit"];
 const LONGEST_ARIMA_SEASON = 48;
 const LONGEST_ETS_SEASON = 12;
 const LONGEST_DIFFERENCED_SEASON = 400;
-const FEWEST_WAVES = 1.5;
+const FEWEST_FOURIER_CYCLES = 1.5;
 
 const arima =
   (options: Partial<ModelOptions>): Fitter =>
@@ -24,8 +24,9 @@ const SEARCHED = arima({});
 const STATIONARY = arima({ maxOrder: [3, 0, 2], maxSeasonalOrder: [1, 0, 1] });
 const SEASONALLY_DIFFERENCED = arima({ order: [1, 0, 1], seasonalOrder: [0, 1, 1], constant: "no" });
 /** Exponential smoothing with a drift, much as in the theta method. */
-const DRIFTING = arima({ order: [0, 1, 1], constant: "yes" });
-const LEVEL: Fitter = (history) => fitEts(history, { etsForm: "ANN" });
+const SES_WITH_DRIFT = arima({ order: [0, 1, 1], constant: "yes" });
+/** Simple exponential smoothing. */
+const SES: Fitter = (history) => fitEts(history, { etsForm: "ANN" });
 
 /** Without logarithms, candidates that would take them are tried as they are. */
 export function candidatesFor(history: History, options: ModelOptions, windows: Windows): Candidate[] {
@@ -37,10 +38,10 @@ export function candidatesFor(history: History, options: ModelOptions, windows: 
     candidates = [
       ...plain(history, options),
       ...cyclic(history, length),
-      ...(hasLongWave(history, length) ? candidates : []),
+      ...(spansFourierPeriod(history, length) ? candidates : []),
     ];
   }
-  if (history.covariates?.length) candidates = candidates.filter(({ fit }) => fit !== LEVEL && !isRepetition(fit));
+  if (history.covariates?.length) candidates = candidates.filter(({ fit }) => fit !== SES && !isRepetition(fit));
   if (windows.intermittent) candidates = candidates.filter(({ fit }) => !isRepetition(fit));
   return canTakeLogs(history) ? candidates : distinct(candidates.map((candidate) => ({ ...candidate, log: false })));
 }
@@ -50,10 +51,10 @@ function isRepetition(fit: Fitter): boolean {
 }
 
 /** Whether `length` points span a year or the like, beside any shorter season, for a profile to learn. */
-function hasLongWave(history: History, length: number): boolean {
-  const { byClock, slots, waves } = calendarOf(history);
+function spansFourierPeriod(history: History, length: number): boolean {
+  const { byClock, slots, fourierPeriods } = calendarOf(history);
   const rows = byClock && history.clock ? (length * history.clock.stepMs) / DAY_MS : length / slots;
-  return waves.some((period) => rows >= FEWEST_WAVES * period);
+  return fourierPeriods.some((period) => rows >= FEWEST_FOURIER_CYCLES * period);
 }
 
 /** The user's ARIMA and ETS options apply to these two, which are the models of those names. */
@@ -65,7 +66,7 @@ function plain({ seasons: [season], covariates }: History, options: ModelOptions
 }
 
 function unseasonal(): Candidate[] {
-  return [{ fit: fitNaive }, { fit: DRIFTING }, { log: true, fit: DRIFTING }, { fit: LEVEL }];
+  return [{ fit: fitNaive }, { fit: SES_WITH_DRIFT }, { log: true, fit: SES_WITH_DRIFT }, { fit: SES }];
 }
 
 function cyclic({ seasons, seasonsGiven }: History, length: number): Candidate[] {
@@ -97,8 +98,8 @@ function cyclic({ seasons, seasonsGiven }: History, length: number): Candidate[]
   return [
     ...candidates,
     { cycle: { period, halfLife: 12 }, fit: SEARCHED },
-    { log: true, cycle, fit: LEVEL },
-    { log: true, cycle, fit: DRIFTING },
+    { log: true, cycle, fit: SES },
+    { log: true, cycle, fit: SES_WITH_DRIFT },
     ...(period > LONGEST_ETS_SEASON ? [{ season: period, fit: fitSeasonalNaive }] : []),
   ];
 }

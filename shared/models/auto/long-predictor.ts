@@ -7,34 +7,36 @@ import { type Calibration, distances } from "./calibration.js";
 import { type Floored, floorAfter, flooredForecast } from "./sign.js";
 
 /** The usual size of the remainder by time of day and year, and its mean over the history. */
-export interface Spread {
+export interface ErrorScale {
   readonly profile: Profile;
   readonly mean: number;
 }
 
-/** A bound lies at DARIMA's standard error, times the relative spread at that time, times a calibrated distance. */
+/** A bound lies at DARIMA's standard error, times the relative error scale at that time, times a calibrated distance. */
 export interface LongModel extends StoredModel, Adjusted<DarimaModel>, Floored {
   readonly family: "calibrated-darima";
   readonly reason: string;
-  readonly spread?: Spread;
+  /** The error scale, which only a steady series has. Stored models fix the name. */
+  readonly spread?: ErrorScale;
   readonly calibration: Calibration;
 }
 
 /** Harmonics can undershoot a quiet season, even below zero. */
-const LEAST_SPREAD = 0.2;
+const LEAST_SCALE = 0.2;
 const ANY_LEVEL = 95;
 
-/** Values of the spread's profile as multiples of its mean. */
-export function spreadValues({ mean }: Spread, sizes: Float64Array): Float64Array {
-  return sizes.map((size) => (mean > 0 ? Math.max(LEAST_SPREAD, size / mean) : 1));
+/** Values of the error scale's profile as multiples of its mean. */
+export function relativeScales({ mean }: ErrorScale, sizes: Float64Array): Float64Array {
+  return sizes.map((size) => (mean > 0 ? Math.max(LEAST_SCALE, size / mean) : 1));
 }
 
 export const longPredictor: Predictor<LongModel> = {
   forecast(model, request) {
     const { horizon, levels, clock } = request;
-    const { spread, calibration } = model;
+    const { spread: errorScale, calibration } = model;
     const { mean, upper } = forecastOnScale(model, { ...request, levels: [ANY_LEVEL] });
-    const relative = spread && spreadValues(spread, profileValues(spread.profile, clock, model.length, horizon));
+    const relative =
+      errorScale && relativeScales(errorScale, profileValues(errorScale.profile, clock, model.length, horizon));
     const width = normalHalfWidth(ANY_LEVEL);
     const unit = mean.map((value, step) => ((upper[0][step] - value) / width) * (relative?.[step] ?? 1));
     const bounds = (side: "below" | "above", sign: number): Float64Array[] =>

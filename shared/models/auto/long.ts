@@ -8,7 +8,7 @@ import type { Profile } from "../profile/profile.js";
 import { calibrate } from "./calibration.js";
 import { restore } from "./candidate.js";
 import { canTakeLogs, varianceGrowsWithLevel } from "./logs.js";
-import { type LongModel, type Spread, spreadValues } from "./long-predictor.js";
+import { type ErrorScale, type LongModel, relativeScales } from "./long-predictor.js";
 import { type ErrorPlan, pastErrors, planErrors } from "./past-errors.js";
 import { describeLong } from "./reasons.js";
 import { flooredValues, floorFor } from "./sign.js";
@@ -23,7 +23,7 @@ export interface LongCarry {
   readonly seasons: readonly number[];
   readonly options: Partial<ModelOptions>;
   /** Present when the series keeps returning to its profile. */
-  readonly spread?: Spread;
+  readonly errorScale?: ErrorScale;
   readonly errors: ErrorPlan;
 }
 
@@ -34,7 +34,7 @@ const STEADY_SEASONS = 21;
 const STEADY_LAGS = 300;
 /** A steady series' errors still creep up beyond the backtests, as its profile ages. */
 const STEADY_GROWTH = 0.1;
-/** Past errors are divided by a spread that was fitted to those same few years, which understates them by this much. */
+/** Past errors are divided by an error scale that was fitted to those same few years, which understates them by this much. */
 const YEARLY_OPTIMISM = 1.05;
 
 export function planLong(history: History, options: ModelOptions): PiecePlan<LongCarry> {
@@ -43,19 +43,19 @@ export function planLong(history: History, options: ModelOptions): PiecePlan<Lon
   const fit = fitProfile(withoutCovariates({ ...history, values: scaled }), options.holidays);
   const season = history.seasons[0] ?? 1;
   const seasons = fit && season > LONGEST_REMAINDER_SEASON && !options.seasonalOrder ? [] : history.seasons;
-  const spread = fit?.steady && spreadOf(fit.steady);
+  const errorScale = fit?.steady && errorScaleOf(fit.steady);
   const carry: LongCarry = {
     log,
     profile: fit?.profile,
     baseline: fit?.baseline ?? new Float64Array(scaled.length).fill(log ? meanOf(scaled) : 0),
     seasons,
     options: fit?.steady ? steadyOptions(options, seasons[0] ?? 1) : { integrated: true },
-    spread: spread?.stored,
+    errorScale: errorScale?.stored,
     errors: planErrors(
       history,
       options.horizon,
       fit?.steady && { ...fit.steady, baseline: fit.baseline },
-      spread?.values,
+      errorScale?.values,
     ),
   };
   const { pieces } = planDarima(remainderOf(history, scaled, carry), { ...options, ...carry.options });
@@ -68,7 +68,7 @@ export function combineLong(
   fits: readonly PieceFit[],
   options: ModelOptions,
 ): Fit<LongModel> {
-  const { log, profile, baseline, spread } = carry;
+  const { log, profile, baseline, errorScale } = carry;
   const remainder = remainderOf(history, log ? history.values.map(Math.log) : history.values, carry);
   const darima: Fit<DarimaModel> = combineDarima(remainder, fits, { ...options, ...carry.options });
   const fitted = darima.fitted();
@@ -82,8 +82,12 @@ export function combineLong(
     length: history.values.length,
     ...(log && { log }),
     ...(profile ? { profile } : log && { offset: baseline[0] }),
-    ...(spread && { spread }),
-    calibration: calibrate(pastErrors(darima.model, innovations, carry.errors), spread ? STEADY_GROWTH : 0, !spread),
+    ...(errorScale && { spread: errorScale }),
+    calibration: calibrate(
+      pastErrors(darima.model, innovations, carry.errors),
+      errorScale ? STEADY_GROWTH : 0,
+      !errorScale,
+    ),
     remainder: darima.model,
   };
   // These intervals are calibrated, so DARIMA's own variance does not matter.
@@ -106,9 +110,9 @@ function steadyOptions(options: ModelOptions, season: number): Partial<ModelOpti
   };
 }
 
-function spreadOf(steady: Steady): { stored: Spread; values: Float64Array } {
-  const { profile, values } = steady.spread();
+function errorScaleOf(steady: Steady): { stored: ErrorScale; values: Float64Array } {
+  const { profile, values } = steady.errorScale();
   const stored = { profile, mean: meanOf(values) };
   const optimism = profile.terms.waves.length > 0 ? YEARLY_OPTIMISM : 1;
-  return { stored, values: spreadValues(stored, values).map((relative) => relative / optimism) };
+  return { stored, values: relativeScales(stored, values).map((relative) => relative / optimism) };
 }

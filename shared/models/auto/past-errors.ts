@@ -12,8 +12,8 @@ interface LeadPlan {
   readonly origins: Int32Array;
   /** How far the profile moved between the origin and the target. */
   readonly profileErrors: Float64Array;
-  /** The relative spread at the target. */
-  readonly spreads: Float64Array;
+  /** The relative error scale at the target. */
+  readonly scales: Float64Array;
 }
 
 export type ErrorPlan = readonly LeadPlan[];
@@ -27,7 +27,7 @@ export function planErrors(
   { values, missing }: History,
   horizon: number,
   steady?: Steady & { readonly baseline: Float64Array },
-  spread?: Float64Array,
+  errorScale?: Float64Array,
 ): ErrorPlan {
   const { length } = values;
   const from = Math.max(
@@ -45,23 +45,23 @@ export function planErrors(
       origins,
       independent: Math.min(origins.length, (length - from) / lead),
       profileErrors: Float64Array.from(origins, (origin) =>
-        steady ? steady.baseline[origin + lead] - steady.foreseen(origin, origin + lead) : 0,
+        steady ? steady.baseline[origin + lead] - steady.profileFrom(origin, origin + lead) : 0,
       ),
-      spreads: Float64Array.from(origins, (origin) => spread?.[origin + lead] ?? 1),
+      scales: Float64Array.from(origins, (origin) => errorScale?.[origin + lead] ?? 1),
     };
   });
 }
 
 /**
- * The errors, in units of DARIMA's standard error and the spread. An autoregression's error at lead h is
+ * The errors, in units of DARIMA's standard error and the error scale. An autoregression's error at lead h is
  * Σ ψ[j] · innovation[target - j] over j < h, which costs h steps where a forecast would cost h times its order.
  */
 export function pastErrors({ ar, sigma2 }: DarimaModel, innovations: Float64Array, plan: ErrorPlan): ErrorSample[] {
   const psi = psiWeights(ar, plan[plan.length - 1].lead);
-  return plan.map(({ lead, independent, origins, profileErrors, spreads }) => {
+  return plan.map(({ lead, independent, origins, profileErrors, scales }) => {
     const standardError = Math.sqrt(sigma2 * psi.subarray(0, lead).reduce((sum, weight) => sum + weight ** 2, 0));
     const errors = profileErrors.map(
-      (error, at) => (error + accumulated(psi, innovations, origins[at] + lead, lead)) / (standardError * spreads[at]),
+      (error, at) => (error + accumulated(psi, innovations, origins[at] + lead, lead)) / (standardError * scales[at]),
     );
     return { lead, errors, independent: Math.max(independent, effectiveCount(errors)) };
   });

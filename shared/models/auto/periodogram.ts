@@ -78,9 +78,9 @@ function whiten(values: Float64Array): Float64Array | undefined {
     squares += rest[at] ** 2;
     if (at > 0) products += rest[at] * rest[at - 1];
   }
-  const persistence = Math.max(0, products / squares);
-  for (let at = count - 1; at > 0; at--) rest[at] -= persistence * rest[at - 1];
-  rest[0] *= Math.sqrt(1 - persistence ** 2);
+  const phi = Math.max(0, products / squares);
+  for (let at = count - 1; at > 0; at--) rest[at] -= phi * rest[at - 1];
+  rest[0] *= Math.sqrt(1 - phi ** 2);
   return rest;
 }
 
@@ -88,7 +88,7 @@ function whiten(values: Float64Array): Float64Array | undefined {
 function peakEvidence(whitened: Float64Array): (frequency: number) => number {
   const count = whitened.length;
   const size = transformSize(3 * count);
-  const { power, peak, peakPower } = withoutStrongestWave(whitened, size);
+  const { power, peak, peakPower } = withoutStrongestSinusoid(whitened, size);
   const bins = new Float64Array(Math.floor(count / 2));
   for (let bin = 0; bin < bins.length; bin++) bins[bin] = power[Math.round(((bin + 1) * size) / count)];
   const floor = 1e-9 * (meanOf(bins) + peakPower(peak) / count);
@@ -115,8 +115,8 @@ function peakEvidence(whitened: Float64Array): (frequency: number) => number {
   };
 }
 
-/** The spectrum less its strongest wave, whose leakage would raise its own background and imitate other peaks. */
-function withoutStrongestWave(
+/** The spectrum less its strongest sinusoid, whose leakage would raise its own background and imitate other peaks. */
+function withoutStrongestSinusoid(
   values: Float64Array,
   size: number,
 ): { power: Float64Array; peak: number; peakPower(at: number): number } {
@@ -130,13 +130,13 @@ function withoutStrongestWave(
   for (const shape of [Math.cos, Math.sin]) {
     let products = 0;
     let squares = 0;
-    const wave = rest.map((value, at) => {
+    const sinusoid = rest.map((value, at) => {
       const height = shape(angle * at);
       products += height * value;
       squares += height ** 2;
       return height;
     });
-    for (let at = 0; at < rest.length; at++) rest[at] -= (products / squares) * wave[at];
+    for (let at = 0; at < rest.length; at++) rest[at] -= (products / squares) * sinusoid[at];
   }
   return { power: powerSpectrum(rest, size), peak, peakPower: (at) => whole[at] };
 }

@@ -1,10 +1,18 @@
 import type { Profile } from "../profile/profile.js";
 
 /** Why a long series got its model, in words. */
-export function describeLong({ log, profile, spread }: { log: boolean; profile?: Profile; spread?: unknown }): string {
+export function describeLong({
+  log,
+  profile,
+  errorScale,
+}: {
+  log: boolean;
+  profile?: Profile;
+  errorScale?: unknown;
+}): string {
   const parts = profile ? profileParts(profile) : [];
   const pattern = parts.length > 0 ? `a profile of ${parts.join(", ")}` : "its level";
-  const choice = spread
+  const choice = errorScale
     ? `in backtests the series returned to ${pattern}, so DARIMA models what is left without differences`
     : `in backtests the level wandered, so DARIMA models it${profile ? `, less ${pattern}` : ""}`;
   return `a long series${log ? " whose changes grow with its level" : ""}; ${choice}; intervals come from past errors`;

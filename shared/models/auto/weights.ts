@@ -1,5 +1,5 @@
 import { normalHalfWidth } from "../../numeric/normal.js";
-import { TRIAL_LEVEL, type Trial, type Windows } from "./backtest.js";
+import { BACKTEST_LEVEL, type CandidateBacktest, type Windows } from "./backtest.js";
 
 /** Weights go with this power of the inverse error. */
 const SHARPNESS = 3;
@@ -13,22 +13,26 @@ function evidenceOf({ origins, steps }: Windows): number {
   return Math.min(1, (origins[origins.length - 1] + steps - origins[0]) / ENOUGH_POINTS);
 }
 
-/** A trial's weight as a share of that of the best. */
-export function relativeWeight(trial: Trial, best: Trial, windows: Windows): number {
-  return trial.error > best.error ? (best.error / trial.error) ** (SHARPNESS * evidenceOf(windows)) : 1;
+/** A backtest's weight as a share of that of the best. */
+export function relativeWeight(backtest: CandidateBacktest, best: CandidateBacktest, windows: Windows): number {
+  return backtest.error > best.error ? (best.error / backtest.error) ** (SHARPNESS * evidenceOf(windows)) : 1;
 }
 
-/** Weights that sum to 1, for trials that come best first. */
-export function weightsFor(trials: readonly Trial[], windows: Windows): number[] {
-  const shares = trials.map((trial) => relativeWeight(trial, trials[0], windows));
+/** Weights that sum to 1, for backtests that come best first. */
+export function weightsFor(backtests: readonly CandidateBacktest[], windows: Windows): number[] {
+  const shares = backtests.map((backtest) => relativeWeight(backtest, backtests[0], windows));
   const total = shares.reduce((sum, share) => sum + share);
   return shares.map((share) => share / total);
 }
 
 /** How much to widen the blend's intervals: half-way, in logarithms, to the size of its errors in the backtests. */
-export function widthFactor(trials: readonly Trial[], weights: readonly number[], windows: Windows): number {
+export function widthFactor(
+  backtests: readonly CandidateBacktest[],
+  weights: readonly number[],
+  windows: Windows,
+): number {
   const blended = (part: "mean" | "lower" | "upper", at: number): number =>
-    trials.reduce((sum, trial, index) => sum + weights[index] * trial[part][at], 0);
+    backtests.reduce((sum, backtest, index) => sum + weights[index] * backtest[part][at], 0);
   const ratios = windows.actual
     .map((actual, at) => {
       const mean = blended("mean", at);
@@ -38,6 +42,6 @@ export function widthFactor(trials: readonly Trial[], weights: readonly number[]
   // Quiet windows of an intermittent series say nothing about the size of its next burst.
   if (ratios.length === 0 || windows.intermittent) return 1;
   const size =
-    normalHalfWidth(TRIAL_LEVEL) * Math.sqrt(ratios.reduce((sum, ratio) => sum + ratio ** 2, 0) / ratios.length);
+    normalHalfWidth(BACKTEST_LEVEL) * Math.sqrt(ratios.reduce((sum, ratio) => sum + ratio ** 2, 0) / ratios.length);
   return Math.max(WIDTH_LIMITS[0], Math.min(WIDTH_LIMITS[1], OPTIMISM * size ** (evidenceOf(windows) / 2)));
 }

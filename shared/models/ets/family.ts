@@ -10,8 +10,11 @@ import { type EtsModel, stateOf, vectorOf } from "./stored.js";
 
 export type { EtsModel };
 
-/** A forecast has exploded if it strays, or spreads, a whole range of the history further than this many times its pace. */
-const MOST_PACE = 4;
+/**
+ * A forecast has exploded if its standard error, or its distance outside the history's range, passes
+ * 1 + EXPLOSION_RATE · horizon / length times that range.
+ */
+const EXPLOSION_RATE = 4;
 
 /** Exponential smoothing, in the form with the lowest AICc among those that `etsForm` allows. */
 export function fitEts(history: History, { etsForm = "ZZZ", horizon = 1 }: Partial<ModelOptions>): Fit<EtsModel> {
@@ -144,7 +147,7 @@ function rangeOf(values: Float64Array): Range {
 }
 
 function explodes(model: EtsModel, horizon: number, { low, high }: Range, count: number): boolean {
-  const reach = (1 + (MOST_PACE * horizon) / count) * (high - low);
+  const reach = (1 + (EXPLOSION_RATE * horizon) / count) * (high - low);
   const { mean, standardError } = forecastMoments(model, model.sigma2, horizon);
   return !mean.every((value, step) => value >= low - reach && value <= high + reach && standardError[step] <= reach);
 }

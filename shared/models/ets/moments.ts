@@ -35,30 +35,30 @@ function pointForecast({ form, coef, states }: EtsState, horizon: number): Float
 /** Exact, for no season or an additive one (classes 1 and 2). */
 function linearVariances(state: EtsState, sigma2: number, mean: Float64Array): Float64Array {
   const relative = state.form.error === "M";
-  const spread = new StateSpread(state);
+  const covariance = new StateCovariance(state);
   return mean.map((forecast) => {
-    const inherited = spread.ofForecast(1, 1);
-    const fresh = relative ? sigma2 * (forecast ** 2 + inherited) : sigma2;
-    spread.advance(fresh, 1, 1);
-    return inherited + fresh;
+    const stateVariance = covariance.ofForecast(1, 1);
+    const innovationVariance = relative ? sigma2 * (forecast ** 2 + stateVariance) : sigma2;
+    covariance.advance(innovationVariance, 1, 1);
+    return stateVariance + innovationVariance;
   });
 }
 
 /** Additive errors with a multiplicative season have no exact variance; this is its first-order term. */
 function linearisedVariances(state: EtsState, sigma2: number, mean: Float64Array): Float64Array {
   const { season = [1] } = state.states;
-  const spread = new StateSpread(state);
+  const covariance = new StateCovariance(state);
   return mean.map((forecast, step) => {
     const seasonal = season[step % season.length];
     const base = forecast / seasonal;
-    const inherited = spread.ofForecast(seasonal, base);
-    spread.advance(sigma2, 1 / seasonal, base === 0 ? 0 : 1 / base);
-    return inherited + sigma2;
+    const stateVariance = covariance.ofForecast(seasonal, base);
+    covariance.advance(sigma2, 1 / seasonal, base === 0 ? 0 : 1 / base);
+    return stateVariance + sigma2;
   });
 }
 
 /** The covariances of the level, the slope and the seasonal state that is next in turn. */
-class StateSpread {
+class StateCovariance {
   private readonly coef: Required<EtsState["coef"]>;
   private level = 0;
   private cross = 0;

@@ -1,4 +1,4 @@
-/** Maximum likelihood over forms. The likelihood often has several peaks, so the best forms are climbed from several starts. */
+/** Maximum likelihood over forms. The likelihood often has local maxima, so the best forms get several starts. */
 import type { History } from "../model.js";
 import type { EtsForm } from "./form.js";
 import { type Effort, type Estimate, LoadedSeries } from "./kernel.js";
@@ -20,12 +20,12 @@ type Smoothing = Readonly<Record<"alpha" | "beta" | "gamma" | "phi", number>>;
 
 const LEAST = 1e-4;
 const FIRST_START: Smoothing = { alpha: 0.2, beta: 0.01, gamma: 0.05, phi: 0.95 };
-/** For the forms that contend with the best: a slow level, and a quick season. */
+/** For the forms near the best: a slow level, and a quick season. */
 const SECOND_STARTS: readonly Smoothing[] = [
   { alpha: 0.03, beta: 0.003, gamma: LEAST, phi: 0.97 },
   { alpha: 0.2, beta: 0.02, gamma: 0.5, phi: 0.82 },
 ];
-/** A form that is the only one can afford the rarer peaks too: nothing moving, a quick trend, and a random walk. */
+/** A form that is the only one can afford the rarer maxima too: nothing moving, a quick trend, and a random walk. */
 const ALL_STARTS: readonly Smoothing[] = [
   ...SECOND_STARTS,
   { alpha: LEAST, beta: LEAST, gamma: LEAST, phi: 0.97 },
@@ -33,8 +33,8 @@ const ALL_STARTS: readonly Smoothing[] = [
   { alpha: 0.95, beta: LEAST, gamma: 0.04, phi: 0.97 },
 ];
 
-/** A form contends if its first AICc is within this of the best. */
-const CONTENDING = 4;
+/** A form gets more starts if its first AICc is within this of the best. */
+const AICC_MARGIN = 4;
 const ROUGH: Effort = { steps: 25, tolerance: 0.05 };
 const FINE: Effort = { steps: 200, tolerance: 1e-7 };
 
@@ -67,11 +67,11 @@ export class FormSearch {
   rank(forms: readonly EtsForm[]): Candidate[] {
     const first = forms
       .filter((form) => this.parametersOf(form) + 2 < this.observed)
-      .map((form) => this.climb(form, FIRST_START));
+      .map((form) => this.estimate(form, FIRST_START));
     const best = Math.min(...first.map(({ aicc }) => aicc));
     const starts = forms.length === 1 ? ALL_STARTS : SECOND_STARTS;
     return first
-      .map((candidate) => (candidate.aicc <= best + CONTENDING ? this.restart(candidate, starts) : candidate))
+      .map((candidate) => (candidate.aicc <= best + AICC_MARGIN ? this.restart(candidate, starts) : candidate))
       .filter(({ aicc }) => Number.isFinite(aicc))
       .sort((a, b) => a.aicc - b.aicc);
   }
@@ -83,28 +83,32 @@ export class FormSearch {
   private restart(first: Candidate, starts: readonly Smoothing[]): Candidate {
     let best = first;
     for (const start of starts) {
-      const other = this.climb(first.form, start);
+      const other = this.estimate(first.form, start);
       if (other.deviance < best.deviance - 1e-6) best = other;
     }
     return best;
   }
 
-  private climb(form: EtsForm, start: Smoothing): Candidate {
+  private estimate(form: EtsForm, start: Smoothing): Candidate {
     const { states } = this.profile(form.season);
     const isLong = states.length > LONGEST_FREE_SEASON;
-    let estimate = this.climbFrom(form, isLong ? { ...start, beta: start.beta / states.length ** 2 } : start, states);
+    let estimate = this.optimiseFrom(
+      form,
+      isLong ? { ...start, beta: start.beta / states.length ** 2 } : start,
+      states,
+    );
     // A quick trend can be unstable beside a season, or take a forecast below zero, as can the mean additive
     // season at the start of a growing series. Relative errors are undefined there.
     if (estimate.deviance === Infinity && form.trend !== "N") {
-      estimate = this.climbFrom(form, { ...start, beta: LEAST }, states);
+      estimate = this.optimiseFrom(form, { ...start, beta: LEAST }, states);
     }
     if (estimate.deviance === Infinity && form.season === "A") {
-      estimate = this.climbFrom(form, { ...start, beta: LEAST, gamma: LEAST }, new Array(states.length).fill(0));
+      estimate = this.optimiseFrom(form, { ...start, beta: LEAST, gamma: LEAST }, new Array(states.length).fill(0));
     }
     return this.candidate(form, estimate);
   }
 
-  private climbFrom(form: EtsForm, { alpha, beta, gamma, phi }: Smoothing, seasons: readonly number[]): Estimate {
+  private optimiseFrom(form: EtsForm, { alpha, beta, gamma, phi }: Smoothing, seasons: readonly number[]): Estimate {
     const vector = [
       alpha,
       form.trend === "N" ? LEAST : beta,

@@ -17,8 +17,8 @@ export interface Calendar {
   readonly slots: number;
   /** Short periods, in rows, such as the week. */
   readonly cycles: readonly number[];
-  /** Long periods, in rows, such as the year. */
-  readonly waves: readonly number[];
+  /** Long periods, in rows, such as the year. They are modelled by Fourier terms. */
+  readonly fourierPeriods: readonly number[];
 }
 
 /** The cycles that a history might have. Backtests later drop those it lacks. */
@@ -41,7 +41,7 @@ function clockCalendar({ clock, seasons, seasonsGiven, values }: History): Calen
     byClock: true,
     slots: has(1) || has(7) ? Math.min(MOST_SLOTS, Math.max(1, Math.floor(stepsInDay + 1e-9))) : 1,
     cycles: has(7) && clock.stepMs < 7 * DAY_MS ? [7] : [],
-    waves: has(YEAR_DAYS) ? [YEAR_DAYS] : [],
+    fourierPeriods: has(YEAR_DAYS) ? [YEAR_DAYS] : [],
   };
 }
 
@@ -52,14 +52,14 @@ function countCalendar({ seasons, seasonsGiven, values }: History): Calendar {
   const periods = seasons.slice(isRow ? 1 : 0).map((season) => season / slots);
   const isFree = (period: number): boolean => Number.isInteger(period) && period <= LONGEST_FREE_CYCLE;
   const cycles = periods.filter(isFree);
-  const waves = periods.filter((period) => !isFree(period));
+  const fourierPeriods = periods.filter((period) => !isFree(period));
   // Rows that look like days may well have a week and a year that were too faint to detect.
   const likeDays = !seasonsGiven && (slots % 24 === 0 || cycles.includes(7));
   return {
     byClock: false,
     slots,
     cycles: likeDays && cycles.length === 0 ? [7] : cycles,
-    waves: likeDays && waves.length === 0 ? [YEAR_DAYS] : waves,
+    fourierPeriods: likeDays && fourierPeriods.length === 0 ? [YEAR_DAYS] : fourierPeriods,
   };
 }
 

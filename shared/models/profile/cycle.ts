@@ -55,9 +55,9 @@ function noiseSpectrum(noise: Float64Array, period: number): (angle: number) => 
     squares += noise[at] ** 2;
     products += noise[at] * noise[at - 1];
   }
-  const persistence = squares > 0 ? Math.max(-0.98, Math.min(0.98, products / squares)) : 0;
-  const variance = (squares / (noise.length - period)) * (1 - persistence ** 2);
-  return (angle) => variance / (1 - 2 * persistence * Math.cos(angle) + persistence ** 2);
+  const phi = squares > 0 ? Math.max(-0.98, Math.min(0.98, products / squares)) : 0;
+  const variance = (squares / (noise.length - period)) * (1 - phi ** 2);
+  return (angle) => variance / (1 - 2 * phi * Math.cos(angle) + phi ** 2);
 }
 
 /** Shrinks each harmonic by the share of its power that noise would explain (Wiener's filter). */

@@ -1,7 +1,7 @@
 import { meanOf, quantileOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { type Calendar, calendarOf, cellsOf, DAY_MS, YEAR_DAYS } from "./calendar.js";
-import type { Settings } from "./contest.js";
+import type { Settings } from "./cross-validation.js";
 import { Points, type Profile, storeProfile } from "./profile.js";
 import { rollRegression, type Snapshot, valueAt } from "./regression.js";
 import { asWandering, chooseSettings, SHAPE_HALF_LIFE, warmUpRows } from "./settings.js";
@@ -21,9 +21,9 @@ export interface Steady {
   /** From this position on, the baseline knew nothing of the distant future and errors are like today's. */
   readonly settledFrom: number;
   /** The usual size of the remainder at each time of day and year. */
-  spread(): { readonly profile: Profile; readonly values: Float64Array };
+  errorScale(): { readonly profile: Profile; readonly values: Float64Array };
   /** The profile at `target`, as it stood at `origin`. */
-  foreseen(origin: number, target: number): number;
+  profileFrom(origin: number, target: number): number;
 }
 
 interface Folded {
@@ -37,13 +37,13 @@ const FEWEST_ROWS = 10;
 const ROWS_BETWEEN_FITS = 14;
 /** Huber's rule: rows whose residual exceeds this many mean residuals count less. */
 const OUTLYING = 1.2;
-const RECENT_WAVES = 4;
+const RECENT_FOURIER_CYCLES = 4;
 /** An autocorrelation. */
-const LINGERING = 0.4;
-const SPREAD_HARMONICS = 3;
+const PERSISTENT_CORRELATION = 0.4;
+const SCALE_HARMONICS = 3;
 const SLOTS_PER_NEIGHBOUR = 96;
-/** An error in the level is as large in a calm season as in a wild one, so the seasons' spreads are drawn together. */
-const SPREAD_CONTRAST = 0.8;
+/** An error in the level is as large in a calm season as in a wild one, so the seasons' scales are drawn together. */
+const SCALE_SHRINKAGE = 0.8;
 
 /** Undefined when the calendar explains nothing. `holidays` are ISO dates. */
 export function fitProfile(history: History, holidays: readonly string[] = []): ProfileFit | undefined {
@@ -55,15 +55,16 @@ export function fitProfile(history: History, holidays: readonly string[] = []): 
   const days = calendar.byClock ? [...new Set(holidays)].map((date) => Date.parse(date) / DAY_MS) : [];
   const means = rowMeans(table, table.rows.length);
   const settings = withSpecialDays(chooseSettings(table, calendar, days), calendar, means);
-  if (settings.memory.differenced) return fitPattern(folded, settings);
+  if (settings.differenced) return fitPattern(folded, settings);
   const residuals = rowResiduals(means, settings);
   const steady = hasJustShifted(residuals) ? undefined : fitSteady(folded, settings, residuals);
-  return steady && !lingers(folded, steady.baseline) ? steady : fitPattern(folded, asWandering(settings));
+  return steady && !isPersistent(folded, steady.baseline) ? steady : fitPattern(folded, asWandering(settings));
 }
 
 function withSpecialDays(settings: Settings, calendar: Calendar, means: Table): Settings {
   const { rows } = means;
-  if (!calendar.byClock || !calendar.cycles.includes(7) || !calendar.waves.includes(YEAR_DAYS)) return settings;
+  if (!calendar.byClock || !calendar.cycles.includes(7) || !calendar.fourierPeriods.includes(YEAR_DAYS))
+    return settings;
   if (rows[rows.length - 1] - rows[0] < 2 * YEAR_DAYS - 1) return settings;
   const specialDays = findSpecialDays(rows, rowResiduals(means, settings));
   return { ...settings, terms: { ...settings.terms, specialDays } };
@@ -81,7 +82,7 @@ function rowResiduals(means: Table, settings: Settings): Float64Array {
   const design = designOf(settings.terms, means.rows);
   const residuals = new Float64Array(means.rows.length);
   let row = 0;
-  for (const snapshot of rollRegression(means, design, settings.memory, refitEnds(means, settings))) {
+  for (const snapshot of rollRegression(means, design, settings, refitEnds(means, settings))) {
     for (; row < snapshot.end; row++) residuals[row] = means.values[row] - valueAt(snapshot, design, row, 0);
   }
   return residuals;
@@ -103,7 +104,7 @@ function hasJustShifted(residuals: Float64Array): boolean {
 }
 
 /** Whether the remainder is still much the same many rows later, as when the seasonal pattern itself wanders. */
-function lingers({ history: { values }, calendar }: Folded, baseline: Float64Array): boolean {
+function isPersistent({ history: { values }, calendar }: Folded, baseline: Float64Array): boolean {
   const [cycle = 1] = calendar.cycles;
   const lag = calendar.slots * cycle * Math.ceil(ROWS_BETWEEN_FITS / cycle);
   let sizes = 0;
@@ -113,7 +114,7 @@ function lingers({ history: { values }, calendar }: Folded, baseline: Float64Arr
     sizes += rest ** 2;
     changes += (rest - values[at - lag] + baseline[at - lag]) ** 2;
   }
-  return changes < 2 * (1 - LINGERING) * sizes;
+  return changes < 2 * (1 - PERSISTENT_CORRELATION) * sizes;
 }
 
 function fitSteady(
@@ -121,13 +122,13 @@ function fitSteady(
   settings: Settings,
   residuals: Float64Array,
 ): ProfileFit {
-  const { terms, memory } = settings;
+  const { terms } = settings;
   const limit = OUTLYING * meanOf(residuals.map(Math.abs));
-  const usual = residuals.map((residual) => (Math.abs(residual) > limit ? limit / Math.abs(residual) : 1));
+  const robustWeights = residuals.map((residual) => (Math.abs(residual) > limit ? limit / Math.abs(residual) : 1));
   const snapshots = rollRegression(
-    { ...table, usual },
+    { ...table, robustWeights },
     designOf(terms, table.rows),
-    memory,
+    settings,
     refitEnds(table, settings),
   );
   const points = new Points(cells, calendar.slots, terms);
@@ -144,30 +145,37 @@ function fitSteady(
   });
   const steady: Steady = {
     settledFrom: Math.max(0, snapshotAt.indexOf(1), firstRecentPoint(cells, calendar.slots, terms)),
-    spread: () => fitSpread({ history, calendar, cells, table }, terms, baseline),
-    foreseen: (origin, target) => points.valueAt(snapshots[snapshotAt[origin]], target),
+    errorScale: () => fitErrorScale({ history, calendar, cells, table }, terms, baseline),
+    profileFrom: (origin, target) => points.valueAt(snapshots[snapshotAt[origin]], target),
   };
   return { profile: storeProfile(calendar, terms, snapshots[snapshots.length - 1]), baseline, steady };
 }
 
-function firstRecentPoint(cells: Float64Array, slots: number, { waves }: Terms): number {
-  if (waves.length === 0) return 0;
-  const firstCell = cells[cells.length - 1] - RECENT_WAVES * Math.max(...waves) * slots;
+function firstRecentPoint(cells: Float64Array, slots: number, { waves: fourierPeriods }: Terms): number {
+  if (fourierPeriods.length === 0) return 0;
+  const firstCell = cells[cells.length - 1] - RECENT_FOURIER_CYCLES * Math.max(...fourierPeriods) * slots;
   return cells.findIndex((cell) => cell >= firstCell);
 }
 
-function fitSpread(
+function fitErrorScale(
   { history, calendar, cells }: Folded,
-  { waves }: Terms,
+  { waves: fourierPeriods }: Terms,
   baseline: Float64Array,
-): ReturnType<Steady["spread"]> {
+): ReturnType<Steady["errorScale"]> {
   const sizes = new Float64Array(cells.length);
   for (let at = 0; at < sizes.length; at++) sizes[at] = Math.abs(history.values[at] - baseline[at]);
-  const terms: Terms = { cycles: [], waves, harmonics: SPREAD_HARMONICS, restDays: [], holidays: [], specialDays: [] };
-  const memory = { halfLife: SHAPE_HALF_LIFE, levelHalfLife: SHAPE_HALF_LIFE, differenced: false };
+  const terms: Terms = {
+    cycles: [],
+    waves: fourierPeriods,
+    harmonics: SCALE_HARMONICS,
+    restDays: [],
+    holidays: [],
+    specialDays: [],
+  };
+  const settings = { terms, halfLife: SHAPE_HALF_LIFE, levelHalfLife: SHAPE_HALF_LIFE, differenced: false };
   const table = foldTable(sizes, cells, calendar.slots, history.missing ?? []);
-  const fit = fitOnce(table, { terms, memory });
-  const coefficients = fit.coefficients.map((coefficient) => SPREAD_CONTRAST * coefficient);
+  const fit = fitOnce(table, settings);
+  const coefficients = fit.coefficients.map((coefficient) => SCALE_SHRINKAGE * coefficient);
   return overHistory({ calendar, cells }, terms, { ...fit, coefficients, levels: smoothed(fit.levels) });
 }
 
@@ -177,8 +185,8 @@ function smoothed(levels: Float64Array): Float64Array {
   return levels.map((_, slot) => meanOf(levels.subarray(Math.max(0, slot - reach), slot + reach + 1)));
 }
 
-function fitOnce(table: Table, { terms, memory }: Settings): Snapshot {
-  return rollRegression(table, designOf(terms, table.rows), memory, [table.rows.length])[0];
+function fitOnce(table: Table, settings: Settings): Snapshot {
+  return rollRegression(table, designOf(settings.terms, table.rows), settings, [table.rows.length])[0];
 }
 
 function overHistory(
@@ -196,9 +204,9 @@ function fitPattern(folded: Folded, settings: Settings): ProfileFit | undefined 
   const { profile, values: baseline } = overHistory(folded, settings.terms, fitOnce(folded.table, settings));
   const remainder = values.map((value, at) => value - baseline[at]);
   const season = seasons[0] < values.length / 2 ? seasons[0] : 1;
-  const { waves, holidays, specialDays } = settings.terms;
-  // Long waves and rare days do little for the step-to-step changes, so they need only do no harm.
-  const allowed = waves.length + holidays.length + specialDays.length > 0 ? 1.02 : 0.97;
+  const { waves: fourierPeriods, holidays, specialDays } = settings.terms;
+  // Fourier terms and rare days do little for the step-to-step changes, so they need only do no harm.
+  const allowed = fourierPeriods.length + holidays.length + specialDays.length > 0 ? 1.02 : 0.97;
   return roughness(remainder, season) < allowed * roughness(values, season) ? { profile, baseline } : undefined;
 }
 

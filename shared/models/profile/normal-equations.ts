@@ -26,7 +26,7 @@ export class NormalEquations {
   }
 
   /** Multiplies the weight of every row so far. */
-  fade(share: number): void {
+  discount(share: number): void {
     const { gram, moments } = this;
     for (let at = 0; at < gram.length; at++) gram[at] *= share;
     for (let at = 0; at < moments.length; at++) moments[at] *= share;

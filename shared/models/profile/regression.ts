@@ -3,8 +3,8 @@ import { NormalEquations } from "./normal-equations.js";
 import type { Table } from "./table.js";
 import type { Design } from "./terms.js";
 
-/** How a fit weighs the past. Half-lives are in rows. */
-export interface Memory {
+/** The half-lives, in rows, of the weights that a fit gives the past. */
+export interface RollingOptions {
   readonly halfLife: number;
   /** The level that all slots share may follow the data faster than their shape does. */
   readonly levelHalfLife: number;
@@ -27,8 +27,13 @@ const RIDGE = 1e-6;
 const REFIT_SHARE = 0.03;
 
 /** Fits every slot in one pass over the rows, taking a snapshot at each of `ends` (ascending). */
-export function rollRegression(table: Table, design: Design, memory: Memory, ends: readonly number[]): Snapshot[] {
-  return withLevels(table, design, memory, rollShapes(table, design, memory, ends));
+export function rollRegression(
+  table: Table,
+  design: Design,
+  options: RollingOptions,
+  ends: readonly number[],
+): Snapshot[] {
+  return withLevels(table, design, options, rollShapes(table, design, options, ends));
 }
 
 /** Everything of a snapshot that does not depend on the level's half-life. */
@@ -39,18 +44,18 @@ export interface Shape {
   readonly drift: number;
 }
 
-export function rollShapes(table: Table, design: Design, memory: Memory, ends: readonly number[]): Shape[] {
+export function rollShapes(table: Table, design: Design, options: RollingOptions, ends: readonly number[]): Shape[] {
   const size = design.width * table.slots;
   const equations = new NormalEquations(design.width + 1, table.slots);
   let solution: Float64Array = new Float64Array(0);
   let fitted = 1;
   return ends.map((end, index) => {
-    if (index === 0 || index === ends.length - 1 || end - fitted >= REFIT_SHARE * Math.min(end, 2 * memory.halfLife)) {
-      addRows(equations, table, design, memory, fitted, end);
+    if (index === 0 || index === ends.length - 1 || end - fitted >= REFIT_SHARE * Math.min(end, 2 * options.halfLife)) {
+      addRows(equations, table, design, options, fitted, end);
       solution = equations.solve(RIDGE);
       fitted = end;
     }
-    const drift = memory.differenced ? meanOf(solution.subarray(size)) : 0;
+    const drift = options.differenced ? meanOf(solution.subarray(size)) : 0;
     return { end, coefficients: solution.subarray(0, size), drift };
   });
 }
@@ -59,29 +64,38 @@ function addRows(
   equations: NormalEquations,
   table: Table,
   design: Design,
-  memory: Memory,
+  options: RollingOptions,
   from: number,
   to: number,
 ): void {
-  const { slots, weights, usual } = table;
-  const carried = memory.differenced ? 1 : 0;
+  const { slots, weights, robustWeights } = table;
+  const carried = options.differenced ? 1 : 0;
   const terms = new Float64Array(design.width + 1).fill(1);
   const values = new Float64Array(slots);
-  const decay = 0.5 ** (1 / memory.halfLife);
-  equations.fade(decay ** (to - from));
+  const decay = 0.5 ** (1 / options.halfLife);
+  equations.discount(decay ** (to - from));
   for (let row = to - 1, recency = 1; row >= from; row--, recency *= decay) {
     difference(terms, design.values, row, design.width, carried);
     difference(values, table.values, row, slots, carried);
     // The ridge would pull on a large constant, so the values are taken about the first row.
     for (let slot = 0; slot < slots; slot++) values[slot] -= (1 - carried) * table.values[slot];
-    equations.add(terms, values, recency * Math.min(weights[row], weights[row - carried]) * (usual ? usual[row] : 1));
+    equations.add(
+      terms,
+      values,
+      recency * Math.min(weights[row], weights[row - carried]) * (robustWeights ? robustWeights[row] : 1),
+    );
   }
 }
 
-export function withLevels(table: Table, design: Design, memory: Memory, shapes: readonly Shape[]): Snapshot[] {
+export function withLevels(
+  table: Table,
+  design: Design,
+  options: RollingOptions,
+  shapes: readonly Shape[],
+): Snapshot[] {
   const { slots } = table;
-  const slow = new FadingMeans(table, design, memory.halfLife);
-  const fast = new FadingMeans(table, design, memory.levelHalfLife);
+  const slow = new ExponentialMeans(table, design, options.halfLife);
+  const fast = new ExponentialMeans(table, design, options.levelHalfLife);
   return shapes.map(({ end, coefficients, drift }) => {
     const recent = fast.levelsAt(end, coefficients);
     if (slots === 1) return { end, coefficients, levels: recent };
@@ -98,7 +112,7 @@ function difference(target: Float64Array, source: Float64Array, row: number, wid
 }
 
 /** Exponentially weighted means of the terms and the values, from which the level under any coefficients follows. */
-class FadingMeans {
+class ExponentialMeans {
   private readonly terms: Float64Array;
   private readonly values: Float64Array;
   private readonly decay: number;

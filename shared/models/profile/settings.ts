@@ -1,6 +1,6 @@
 import type { Calendar } from "./calendar.js";
 import { phaseOf } from "./calendar.js";
-import { Contest, type Entry, type Settings } from "./contest.js";
+import { CrossValidation, type Entry, type Settings } from "./cross-validation.js";
 import { rowMeans, type Table } from "./table.js";
 
 /** Three years, where rows are days. */
@@ -11,12 +11,12 @@ const WANDERING_HALF_LIFE = 2;
 const HARMONICS = 8;
 const ROWS_COMPARED = 2600;
 /** A long period can be tested only with this many of them in hand. */
-const FEWEST_WAVES = 1.15;
+const FEWEST_FOURIER_CYCLES = 1.15;
 const ROWS_FOR_A_TREND = 1500;
 
 /** The number of rows that a first fit needs. */
-export function warmUpRows({ rows }: Table, waves: readonly number[]): number {
-  const longest = Math.max(0, ...waves);
+export function warmUpRows({ rows }: Table, fourierPeriods: readonly number[]): number {
+  const longest = Math.max(0, ...fourierPeriods);
   const span = rows[rows.length - 1] - rows[0];
   const needed = Math.max(longest, Math.min(2 * longest, span / 2));
   return Math.max(
@@ -25,54 +25,65 @@ export function warmUpRows({ rows }: Table, waves: readonly number[]): number {
   );
 }
 
-/** Chooses terms and memory one at a time, by backtests on row means. A default yields only to a clear gain. */
+/** Chooses terms and half-lives one at a time, by backtests on row means. A default yields only to a clear gain. */
 export function chooseSettings(table: Table, calendar: Calendar, holidays: readonly number[]): Settings {
   const { rows } = table;
   const last = rows[rows.length - 1];
-  const waves = calendar.waves.filter((period) => last - rows[0] >= FEWEST_WAVES * period);
-  const means = rowMeans(table, Math.max(ROWS_COMPARED, Math.ceil(4 * Math.max(0, ...waves))));
-  const contest = new Contest(means, warmUpRows(means, waves), {
+  const fourierPeriods = calendar.fourierPeriods.filter((period) => last - rows[0] >= FEWEST_FOURIER_CYCLES * period);
+  const means = rowMeans(table, Math.max(ROWS_COMPARED, Math.ceil(4 * Math.max(0, ...fourierPeriods))));
+  const validation = new CrossValidation(means, warmUpRows(means, fourierPeriods), {
     terms: {
       trendFrom: rows.length >= ROWS_FOR_A_TREND ? last : undefined,
       cycles: calendar.cycles,
-      waves,
+      waves: fourierPeriods,
       harmonics: HARMONICS,
       restDays: calendar.cycles.includes(7) ? restDays(means) : [],
       holidays,
       specialDays: [],
     },
-    memory: { halfLife: SHAPE_HALF_LIFE, levelHalfLife: LEVEL_HALF_LIFE, differenced: false },
+    halfLife: SHAPE_HALF_LIFE,
+    levelHalfLife: LEVEL_HALF_LIFE,
+    differenced: false,
   });
-  contest.offerTerms({ trendFrom: contest.best.settings.terms.trendFrom === undefined ? last : undefined }, 0.03);
-  if (waves.length > 0) {
-    contest.offerTerms({ waves: [] }, -0.01);
-    contest.offerTerms({ waves, harmonics: 3 }, 0.015);
-    if (contest.best.settings.terms.harmonics === HARMONICS) contest.offerTerms({ waves, harmonics: 20 }, 0.03);
+  validation.tryTerms({ trendFrom: validation.best.settings.terms.trendFrom === undefined ? last : undefined }, 0.03);
+  if (fourierPeriods.length > 0) {
+    validation.tryTerms({ waves: [] }, -0.01);
+    validation.tryTerms({ waves: fourierPeriods, harmonics: 3 }, 0.015);
+    if (validation.best.settings.terms.harmonics === HARMONICS)
+      validation.tryTerms({ waves: fourierPeriods, harmonics: 20 }, 0.03);
   }
-  if (calendar.cycles.length > 0) contest.offerTerms({ cycles: [], restDays: [] }, 0.005);
-  contest.offerLevel(SHAPE_HALF_LIFE, 0.005);
-  contest.offerLevel(15, 0.03);
-  const steady = contest.best;
-  const wandering = bestWandering(contest, steady.settings, calendar.cycles, waves);
+  if (calendar.cycles.length > 0) validation.tryTerms({ cycles: [], restDays: [] }, 0.005);
+  validation.tryLevelHalfLife(SHAPE_HALF_LIFE, 0.005);
+  validation.tryLevelHalfLife(15, 0.03);
+  const steady = validation.best;
+  const wandering = bestWandering(validation, steady.settings, calendar.cycles, fourierPeriods);
   // Near ties go to the wandering level: mistaking a random walk for a steady level is the dearer error.
   const ratio = Math.sqrt((wandering.near / steady.near) * (wandering.far / steady.far));
   return ratio < 1.02 ? wandering.settings : steady.settings;
 }
 
-/** A random walk easily imitates a year, so here the long waves must earn their place. */
-function bestWandering(contest: Contest, steady: Settings, cycles: readonly number[], waves: readonly number[]): Entry {
-  const memory = { ...steady.memory, levelHalfLife: WANDERING_HALF_LIFE, differenced: true };
+/** A random walk easily imitates a year, so here the Fourier terms must earn their place. */
+function bestWandering(
+  validation: CrossValidation,
+  steady: Settings,
+  cycles: readonly number[],
+  fourierPeriods: readonly number[],
+): Entry {
+  const wandering = { halfLife: steady.halfLife, levelHalfLife: WANDERING_HALF_LIFE, differenced: true };
   const drifts = steady.terms.trendFrom !== undefined;
-  const entry = (waves: readonly number[]): Entry =>
-    contest.judge({ terms: { ...steady.terms, trendFrom: undefined, cycles, waves }, memory }, drifts);
+  const entry = (fourierPeriods: readonly number[]): Entry =>
+    validation.backtest(
+      { terms: { ...steady.terms, trendFrom: undefined, cycles, waves: fourierPeriods }, ...wandering },
+      drifts,
+    );
   const plain = entry([]);
-  const waved = waves.length > 0 ? entry(waves) : plain;
-  return waved.far < 0.9 * plain.far ? waved : plain;
+  const withFourier = fourierPeriods.length > 0 ? entry(fourierPeriods) : plain;
+  return withFourier.far < 0.9 * plain.far ? withFourier : plain;
 }
 
 /** The same terms for a level that wanders. */
-export function asWandering({ terms, memory }: Settings): Settings {
-  return { terms: { ...terms, trendFrom: undefined }, memory: { ...memory, differenced: true } };
+export function asWandering(settings: Settings): Settings {
+  return { ...settings, terms: { ...settings.terms, trendFrom: undefined }, differenced: true };
 }
 
 /** The one to three days of the week that a gap sets apart from the rest: the weekend, wherever it falls. */

@@ -12,18 +12,18 @@ const NEIGHBOURS = [-3, -2, -1, 1, 2, 3];
  * `residuals` are those of the row means of `days`.
  */
 export function findSpecialDays(days: Float64Array, residuals: Float64Array): [string, number][] {
-  const surprises = surprisesOf(residuals);
+  const anomalies = anomaliesOf(residuals);
   const rowsOfKey = new Map<string, number[]>();
   const months = Array.from({ length: 13 }, (): number[] => []);
   days.forEach((day, row) => {
     const keys = dayKeys(day);
-    months[Number.parseInt(keys[0], 10)].push(Math.abs(surprises[row]));
+    months[Number.parseInt(keys[0], 10)].push(Math.abs(anomalies[row]));
     for (const key of keys) rowsOfKey.get(key)?.push(row) ?? rowsOfKey.set(key, [row]);
   });
   // Some months are more changeable than others.
   const deviations = months.map((sizes) => Math.sqrt(Math.PI / 2) * meanOf(sizes));
   const judge = (key: string, rows: readonly number[]): { size: number; score: number } => {
-    const size = typicalSize(Float64Array.from(rows, (row) => surprises[row]));
+    const size = typicalSize(Float64Array.from(rows, (row) => anomalies[row]));
     return { size, score: (Math.abs(size) * Math.sqrt(rows.length)) / deviations[Number.parseInt(key, 10)] };
   };
   const likely = [...rowsOfKey]
@@ -36,14 +36,14 @@ export function findSpecialDays(days: Float64Array, residuals: Float64Array): [s
     const { size, score } = judge(key, rows);
     if (score <= NEEDED_SCORE || found.length === MOST_SPECIAL_DAYS) continue;
     found.push([key, size]);
-    for (const row of rows) surprises[row] = 0;
+    for (const row of rows) anomalies[row] = 0;
   }
   const largest = Math.max(...found.map(([, size]) => Math.abs(size)));
   return found.map(([key, size]) => [key, Number((size / largest).toFixed(2))]);
 }
 
 /** Each residual less the median of those around it, which takes out spells of weather and the like. */
-function surprisesOf(residuals: Float64Array): Float64Array {
+function anomaliesOf(residuals: Float64Array): Float64Array {
   const around = new Float64Array(NEIGHBOURS.length);
   return residuals.map((residual, row) => {
     for (let at = 0; at < around.length; at++)

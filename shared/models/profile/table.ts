@@ -10,7 +10,7 @@ export interface Table {
   /** How far each row is trusted, from 0 to 1. */
   readonly weights: Float64Array;
   /** Below 1 for outlying rows, which then count less toward the shape but fully toward the level. */
-  readonly usual?: Float64Array;
+  readonly robustWeights?: Float64Array;
 }
 
 const FULL_ENOUGH = 0.9;

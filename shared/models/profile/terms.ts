@@ -4,8 +4,11 @@ import { DAY_MS, phaseOf } from "./calendar.js";
 export interface Terms {
   /** The row at which the trend is zero; absent when there is no trend. */
   readonly trendFrom?: number;
+  /** Short periods, in rows, with a dummy variable for each phase. */
   readonly cycles: readonly number[];
+  /** The Fourier periods, in rows. Stored models fix the name. */
   readonly waves: readonly number[];
+  /** The pairs of Fourier terms for each of those periods. */
   readonly harmonics: number;
   /** The days of the week (row mod 7) that differ from the rest. A holiday changes them differently. */
   readonly restDays: readonly number[];
@@ -16,7 +19,7 @@ export interface Terms {
 }
 
 const TREND_UNIT = 1000;
-const REST_WAVE_TERMS = 4;
+const REST_FOURIER_TERMS = 4;
 const WEEKDAYS = ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"];
 
 /** The ways in which a day can recur: by date (12-25), as a month's nth weekday (11-Thu4), or as its last (5-MonL). */
@@ -41,17 +44,17 @@ type Column = (row: number, index: number) => number;
 export function designOf(terms: Terms, rows: Float64Array): Design {
   const columns = plainColumns(terms, rows);
   const harmonicsOf = (period: number): number => Math.min(terms.harmonics, Math.floor((period - 1) / 2));
-  const waveWidth = terms.waves.reduce((count, period) => count + 2 * harmonicsOf(period), 0);
+  const fourierWidth = terms.waves.reduce((count, period) => count + 2 * harmonicsOf(period), 0);
   // Rest days have their own share of the first harmonics: a summer weekend is not a winter one.
-  const restWidth = terms.restDays.length > 0 ? Math.min(REST_WAVE_TERMS, waveWidth) : 0;
-  const width = columns.length + waveWidth + restWidth;
+  const restWidth = terms.restDays.length > 0 ? Math.min(REST_FOURIER_TERMS, fourierWidth) : 0;
+  const width = columns.length + fourierWidth + restWidth;
   const values = new Float64Array(rows.length * width);
   for (let index = 0; index < rows.length; index++) {
     let at = index * width;
     for (const column of columns) values[at++] = column(rows[index], index);
     for (const period of terms.waves) at = writeHarmonics(values, at, rows[index] / period, harmonicsOf(period));
     if (terms.restDays.includes(phaseOf(rows[index], 7))) {
-      for (let term = 0; term < restWidth; term++) values[at + term] = values[at - waveWidth + term];
+      for (let term = 0; term < restWidth; term++) values[at + term] = values[at - fourierWidth + term];
     }
   }
   return { width, values };

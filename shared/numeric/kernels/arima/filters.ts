@@ -1,7 +1,7 @@
 // Linear filters, where the time of a fit goes. A polynomial is 1 + Σ taps[j-1] B^(j·lag); a negative lag runs
 // backward in time. Lengths are multiples of BLOCK, and arrays have zeros beyond both ends as far as the lags reach.
 import { at, get, set } from "../common/memory";
-import { minus, plus, spread, times, total } from "./pack";
+import { minus, plus, splat, times, total } from "./pack";
 
 export const BLOCK = 8;
 /** Recursions of up to this many taps keep them in registers. */
@@ -20,7 +20,7 @@ export function dot(a: usize, b: usize, length: i32): f64 {
 }
 
 function dotPacks<T>(a: usize, b: usize, length: i32): f64 {
-  let sum0 = spread<T>(0);
+  let sum0 = splat<T>(0);
   let sum1 = sum0;
   let sum2 = sum0;
   let sum3 = sum0;
@@ -40,7 +40,7 @@ export function addScaled(target: usize, source: usize, length: i32, factor: f64
 }
 
 function addScaledPacks<T>(target: usize, source: usize, length: i32, factor: f64): void {
-  const factors = spread<T>(factor);
+  const factors = splat<T>(factor);
   for (const end = at(target, length); target < end; target += sizeof<T>(), source += sizeof<T>()) {
     store<T>(target, plus(load<T>(target), times(factors, load<T>(source))));
   }
@@ -79,8 +79,8 @@ function addLagged<T>(
   offset: f64,
   negate: bool,
 ): void {
-  const offsets = spread<T>(offset);
-  const signedTaps = spreadTaps<T>(taps, count, negate ? -1 : 1);
+  const offsets = splat<T>(offset);
+  const signedTaps = splatTaps<T>(taps, count, negate ? -1 : 1);
   const tapsEnd = signedTaps + count * sizeof<T>();
   const back = (lag << 3) as usize;
   const bytes = (length << 3) as usize;
@@ -104,8 +104,8 @@ function addLagged<T>(
   }
 }
 
-function spreadTaps<T>(taps: usize, count: i32, sign: f64): usize {
-  for (let j = 0; j < count; j++) store<T>(tapPacks + j * sizeof<T>(), spread<T>(sign * get(taps, j)));
+function splatTaps<T>(taps: usize, count: i32, sign: f64): usize {
+  for (let j = 0; j < count; j++) store<T>(tapPacks + j * sizeof<T>(), splat<T>(sign * get(taps, j)));
   return tapPacks;
 }
 
@@ -155,17 +155,17 @@ function divideBy<T>(
   count: i32,
   lag: i32,
 ): void {
-  const c1 = spread<T>(get(taps, 0));
-  const c2 = spread<T>(get(taps, 1));
-  const c3 = spread<T>(get(taps, 2));
-  const c4 = spread<T>(get(taps, 3));
-  const c5 = spread<T>(get(taps, 4));
-  const f1 = spread<T>(get(feedback, 0));
-  const f2 = spread<T>(get(feedback, 1));
-  const f3 = spread<T>(get(feedback, 2));
-  const f4 = spread<T>(get(feedback, 3));
-  const f5 = spread<T>(get(feedback, 4));
-  let y1 = spread<T>(0);
+  const c1 = splat<T>(get(taps, 0));
+  const c2 = splat<T>(get(taps, 1));
+  const c3 = splat<T>(get(taps, 2));
+  const c4 = splat<T>(get(taps, 3));
+  const c5 = splat<T>(get(taps, 4));
+  const f1 = splat<T>(get(feedback, 0));
+  const f2 = splat<T>(get(feedback, 1));
+  const f3 = splat<T>(get(feedback, 2));
+  const f4 = splat<T>(get(feedback, 3));
+  const f5 = splat<T>(get(feedback, 4));
+  let y1 = splat<T>(0);
   let y2 = y1;
   let y3 = y1;
   let y4 = y1;

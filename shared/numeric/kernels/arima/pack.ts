@@ -15,7 +15,7 @@ export function times<T>(a: T, b: T): T {
   else return a * b;
 }
 
-export function spread<T>(value: f64): T {
+export function splat<T>(value: f64): T {
   if (isVector<T>()) return f64x2.splat(value);
   else return value;
 }

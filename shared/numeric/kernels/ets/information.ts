@@ -30,7 +30,7 @@ export function measureInformation(model: usize): void {
   startDerivatives(model);
   sweep(model, variance);
   if (!problem.relativeError) return;
-  // With relative errors the forecast also sets the spread, which carries information of its own.
+  // With relative errors the forecast also sets the variance, which carries information of its own.
   for (let i = FIRST_PARAMETER; i < width; i++) {
     const row = at(space.gram, i * width);
     const mean = get(row, ONES) / pass.observed;

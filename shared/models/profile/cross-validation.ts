@@ -1,10 +1,9 @@
-import { type Memory, rollShapes, type Shape, valueAt, withLevels } from "./regression.js";
+import { type RollingOptions, rollShapes, type Shape, valueAt, withLevels } from "./regression.js";
 import type { Table } from "./table.js";
 import { type Design, designOf, type Terms } from "./terms.js";
 
-export interface Settings {
+export interface Settings extends RollingOptions {
   readonly terms: Terms;
-  readonly memory: Memory;
 }
 
 /** Settings with their total absolute errors in backtests, a few rows ahead and many. */
@@ -22,7 +21,7 @@ const LONGEST_LEAD = 120;
 const NEAR_LEADS = [2, 9];
 
 /** Compares settings by rolling-origin backtests on one value a row. */
-export class Contest {
+export class CrossValidation {
   best: Entry;
   private readonly ends: number[];
   private readonly longestLead: number;
@@ -36,27 +35,24 @@ export class Contest {
     this.longestLead = Math.max(1, Math.min(LONGEST_LEAD, Math.floor(rest / 4)));
     const stride = (rest - this.longestLead) / (ORIGINS - 1);
     this.ends = [...new Set(Array.from({ length: ORIGINS }, (_, at) => firstOrigin + Math.round(stride * at)))];
-    this.best = this.judge(defaults, false);
+    this.best = this.backtest(defaults, false);
   }
 
   /** Adopts new terms if they cut the far error by more than the share `margin`. */
-  offerTerms(change: Partial<Terms>, margin: number): void {
-    const { terms, memory } = this.best.settings;
-    this.adopt(this.judge({ terms: { ...terms, ...change }, memory }, false), margin);
+  tryTerms(change: Partial<Terms>, margin: number): void {
+    const { settings } = this.best;
+    this.adopt(this.backtest({ ...settings, terms: { ...settings.terms, ...change } }, false), margin);
   }
 
-  offerLevel(levelHalfLife: number, margin: number): void {
+  tryLevelHalfLife(levelHalfLife: number, margin: number): void {
     const { settings, design, shapes } = this.best;
-    this.adopt(
-      this.score({ ...settings, memory: { ...settings.memory, levelHalfLife } }, design, shapes, false),
-      margin,
-    );
+    this.adopt(this.score({ ...settings, levelHalfLife }, design, shapes, false), margin);
   }
 
   /** With `drifts`, a fit to changes carries its mean change forward. */
-  judge(settings: Settings, drifts: boolean): Entry {
+  backtest(settings: Settings, drifts: boolean): Entry {
     const design = designOf(settings.terms, this.means.rows);
-    return this.score(settings, design, rollShapes(this.means, design, settings.memory, this.ends), drifts);
+    return this.score(settings, design, rollShapes(this.means, design, settings, this.ends), drifts);
   }
 
   private adopt(entry: Entry, margin: number): void {
@@ -66,10 +62,10 @@ export class Contest {
   private score(settings: Settings, design: Design, shapes: readonly Shape[], drifts: boolean): Entry {
     const { means, longestLead } = this;
     // The mean age, in rows, of what the level was measured on.
-    const age = 1 / (1 - 0.5 ** (1 / settings.memory.levelHalfLife));
+    const age = 1 / (1 - 0.5 ** (1 / settings.levelHalfLife));
     let near = 0;
     let far = 0;
-    withLevels(means, design, settings.memory, shapes).forEach((snapshot, index) => {
+    withLevels(means, design, settings, shapes).forEach((snapshot, index) => {
       const drift = drifts ? shapes[index].drift : 0;
       // Distant rows are sampled; a stride of 3 still meets every day of the week.
       for (
