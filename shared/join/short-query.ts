@@ -33,10 +33,10 @@ export function ruledOutLags(problem: JoinProblem, band: Band): Uint8Array {
   const first = Math.max(0, queryIsA ? band.from : 1 - band.to);
   const end = Math.min(long.length - query.length + 1, queryIsA ? band.to : 1 - band.from);
   const ruledOut = new Uint8Array(band.to - band.from);
-  const queryTotals = new Totals(query);
+  const queryTotals = new RunningSums(query);
   const chunkSize = Math.max(STARTS_PER_CHUNK, 3 * query.length);
   for (let from = first; from < end; from += chunkSize) {
-    const chunk = new Totals(long.subarray(from, Math.min(from + chunkSize, end) + query.length - 1));
+    const chunk = new RunningSums(long.subarray(from, Math.min(from + chunkSize, end) + query.length - 1));
     const verdicts = judgeStarts(problem, queryTotals, chunk);
     for (let start = 0; start < verdicts.length; start++) {
       ruledOut[(queryIsA ? from + start : -from - start) - band.from] = verdicts[start];
@@ -45,7 +45,7 @@ export function ruledOutLags(problem: JoinProblem, band: Band): Uint8Array {
   return ruledOut;
 }
 
-function judgeStarts({ rules }: JoinProblem, query: Totals, long: Totals): Uint8Array {
+function judgeStarts({ rules }: JoinProblem, query: RunningSums, long: RunningSums): Uint8Array {
   const whole = query.centred.length;
   const margin = whole - rules.minLength;
   const core = whole - 2 * margin;
@@ -71,7 +71,7 @@ function judgeStarts({ rules }: JoinProblem, query: Totals, long: Totals): Uint8
 }
 
 /** Running totals of values less their mean. A gap counts as the mean: no match holds it, so any value would do. */
-class Totals {
+class RunningSums {
   readonly centred: Float64Array;
   readonly squares: Float64Array;
   /** What each point of a window can add to the error of its sum of squares. */

@@ -3,7 +3,7 @@ import type { Notice } from "../../base/notices.js";
 import type { Piece } from "../model.js";
 import { chooseDifferences, type Differences, difference, roundingNoise, varies } from "./differencing.js";
 import { type ArimaEquation, isReservedName } from "./equation.js";
-import { type Candidate, type Estimator, Fitter } from "./fitter.js";
+import { type ArimaCandidate, ArimaFitter, type Estimator } from "./fitter.js";
 import { arimaKernel } from "./kernel.js";
 import { droppedCovariate, Regression } from "./regression.js";
 import { type ArimaOptions, constantRange, fitFixed, orderRanges, searchSpace, selectModel } from "./selection.js";
@@ -16,16 +16,16 @@ export interface ArimaSummary extends ArimaEquation {
   readonly aicc: number | null;
 }
 
-export interface Estimate {
+export interface ArimaEstimate {
   readonly summary: ArimaSummary;
   readonly warnings: Notice[];
   /** The kernel holds this candidate's residuals until the next fit. */
-  readonly fitter: Fitter;
-  readonly candidate: Candidate;
+  readonly fitter: ArimaFitter;
+  readonly candidate: ArimaCandidate;
 }
 
 /** Chooses and fits an ARIMA model. Throws FitError. */
-export function estimateArima(data: Omit<Piece, "start">, options: ArimaOptions, estimator: Estimator): Estimate {
+export function estimateArima(data: Omit<Piece, "start">, options: ArimaOptions, estimator: Estimator): ArimaEstimate {
   const { values, season, covariates = [] } = data;
   const differences = findDifferences(data, options);
   const differenced = difference(values, differences);
@@ -41,9 +41,9 @@ export function estimateArima(data: Omit<Piece, "start">, options: ArimaOptions,
   else if (regression.spansConstant()) constant[1] = false;
 
   const space = searchSpace(options, values.length, season, constant);
-  const fitter = new Fitter(regression.residuals, regression.basis, differences, missing, space.most);
+  const fitter = new ArimaFitter(regression.residuals, regression.basis, differences, missing, space.most);
   const noise = roundingNoise(values);
-  let candidate: Candidate;
+  let candidate: ArimaCandidate;
   if (varies(regression.residuals, noise)) {
     candidate = options.order ? fitFixed(fitter, estimator, space.most) : selectModel(fitter, estimator, space);
   } else {
@@ -73,7 +73,7 @@ function findDifferences(
   return options.integrated && found.d + found.D === 0 ? { ...found, d: Math.min(1, most[1]) } : found;
 }
 
-function summarise(fitter: Fitter, candidate: Candidate, regression: Regression): ArimaSummary {
+function summarise(fitter: ArimaFitter, candidate: ArimaCandidate, regression: Regression): ArimaSummary {
   const { p, q, P, Q, parameters, estimator } = candidate;
   const { d, D, season } = fitter.differences;
   const { scale } = fitter;

@@ -13,7 +13,7 @@ export interface Orders {
 }
 
 /** Orders with their parameters, as the kernel holds them: AR (negated), MA, seasonal AR (negated), seasonal MA, mean, regressors. */
-export interface Candidate extends Orders {
+export interface ArimaCandidate extends Orders {
   readonly parameters: readonly number[];
   readonly estimator: Estimator;
   /** The objective at unit scale: the log variance, plus the mean log determinant for "ml". Infinity if the fit failed. */
@@ -24,8 +24,7 @@ export interface Candidate extends Orders {
   readonly admissible: boolean;
 }
 
-/** How hard to try. */
-export interface Effort {
+export interface ArimaStoppingRule {
   /** Stop when AIC can fall by no more than this. */
   readonly tolerance: number;
   /** In a search, the score to beat: a candidate that cannot, or that has left the admissible region, is cut short. */
@@ -34,8 +33,8 @@ export interface Effort {
 
 export const ROOT_MARGIN = 1.01;
 
-/** A differenced series, loaded into the kernel at unit scale. Only the newest Fitter can be used. */
-export class Fitter {
+/** A differenced series, loaded into the kernel at unit scale. Only the newest ArimaFitter can be used. */
+export class ArimaFitter {
   readonly length: number;
   readonly scale: number;
   readonly centre: number;
@@ -96,7 +95,12 @@ export class Fitter {
   }
 
   /** Fits from the coefficients that `orders` shares with `start`, and zeros. */
-  fit(orders: Orders, estimator: Estimator, start: Candidate | undefined, { tolerance, rival }: Effort): Candidate {
+  fit(
+    orders: Orders,
+    estimator: Estimator,
+    start: ArimaCandidate | undefined,
+    { tolerance, rival }: ArimaStoppingRule,
+  ): ArimaCandidate {
     const { kernel } = this;
     const { p, q, P, Q, constant } = orders;
     kernel.setOrders(p, q, P, Q, constant);
@@ -121,14 +125,14 @@ export class Fitter {
   }
 
   /** Runs a fitted model over the series once, leaving its residuals and state in the kernel. */
-  evaluate(candidate: Candidate, estimator: Estimator): number {
+  evaluate(candidate: ArimaCandidate, estimator: Estimator): number {
     const { p, q, P, Q, constant } = candidate;
     this.kernel.setOrders(p, q, P, Q, constant);
     this.loadStart(candidate, candidate);
     return (estimator === "ml" ? this.kernel.fitLikelihood : this.kernel.fitCss)(Number.POSITIVE_INFINITY, 0, 0);
   }
 
-  private loadStart(orders: Orders, start: Candidate | undefined): void {
+  private loadStart(orders: Orders, start: ArimaCandidate | undefined): void {
     const memory = doubles();
     let to = this.parametersAt;
     let from = 0;

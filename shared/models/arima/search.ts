@@ -1,5 +1,5 @@
 /** The order search of Hyndman and Khandakar (2008), by AICc. */
-import type { Candidate, Estimator, Fitter, Orders } from "./fitter.js";
+import type { ArimaCandidate, ArimaFitter, Estimator, Orders } from "./fitter.js";
 
 export interface SearchSpace {
   readonly least: Orders;
@@ -38,13 +38,13 @@ const MOVES: readonly Move[] = [
 
 export class Search {
   private readonly tried = new Set<number>();
-  private admissible: Candidate[] = [];
-  private readonly starts: Candidate[] = [];
+  private admissible: ArimaCandidate[] = [];
+  private readonly starts: ArimaCandidate[] = [];
   private readonly refusedSeasons: Orders[] = [];
-  private best: Candidate | undefined;
+  private best: ArimaCandidate | undefined;
 
   constructor(
-    private readonly fitter: Fitter,
+    private readonly fitter: ArimaFitter,
     private readonly estimator: Estimator,
     private readonly space: SearchSpace,
   ) {
@@ -67,7 +67,7 @@ export class Search {
   }
 
   /** Descends until no neighbour is better. */
-  settle(): Candidate | undefined {
+  settle(): ArimaCandidate | undefined {
     this.descend();
     // When the good starts are all refused, the descent can end on white noise. Their neighbours may be admissible,
     // and so may the longest autoregression, which has no MA root to stray.
@@ -82,7 +82,7 @@ export class Search {
   }
 
   /** Goes on without the best model, and with `wholeSeason`, without any that shares its seasonal orders. */
-  refuse(refused: Candidate, wholeSeason: boolean): void {
+  refuse(refused: ArimaCandidate, wholeSeason: boolean): void {
     if (wholeSeason) this.refusedSeasons.push(refused);
     this.admissible = this.admissible.filter((candidate) => candidate !== refused && this.allows(candidate));
     this.best = this.admissible.sort((a, b) => a.score - b.score)[0];
@@ -101,7 +101,7 @@ export class Search {
     }
   }
 
-  private trails(refused: Candidate): boolean {
+  private trails(refused: ArimaCandidate): boolean {
     return !this.best || refused.value + Math.log(WORTH_FOLLOWING) < this.best.value;
   }
 
@@ -110,7 +110,7 @@ export class Search {
   }
 
   /** Tries a model's neighbours in turn, and stops at the first that is the best so far. */
-  private improveAround(centre: Candidate): boolean {
+  private improveAround(centre: ArimaCandidate): boolean {
     const before = this.best;
     const { p, q, P, Q, constant } = centre;
     const start = centre.admissible ? centre : undefined;
@@ -123,7 +123,7 @@ export class Search {
     return this.best !== before;
   }
 
-  private attempt(orders: Orders, start: Candidate | undefined): Candidate | undefined {
+  private attempt(orders: Orders, start: ArimaCandidate | undefined): ArimaCandidate | undefined {
     if (!this.allows(orders)) return undefined;
     const key = (((orders.p * 32 + orders.q) * 8 + orders.P) * 8 + orders.Q) * 2 + Number(orders.constant);
     if (this.tried.has(key)) return undefined;
@@ -136,13 +136,13 @@ export class Search {
     return candidate;
   }
 
-  private fit(orders: Orders, start: Candidate | undefined): Candidate | undefined {
+  private fit(orders: Orders, start: ArimaCandidate | undefined): ArimaCandidate | undefined {
     const { fitter } = this;
-    const effort = { tolerance: TOLERANCE, rival: this.best?.score };
+    const stop = { tolerance: TOLERANCE, rival: this.best?.score };
     // A few residuals can be fitted far too well.
     const enoughForCss = fitter.cssTerms(orders) >= 2 * fitter.coefficientCount(orders) + 1;
-    if (this.estimator === "css") return enoughForCss ? fitter.fit(orders, "css", start, effort) : undefined;
-    return fitter.fit(orders, "ml", start, effort);
+    if (this.estimator === "css") return enoughForCss ? fitter.fit(orders, "css", start, stop) : undefined;
+    return fitter.fit(orders, "ml", start, stop);
   }
 
   private allows({ p, q, P, Q, constant }: Orders): boolean {

@@ -2,7 +2,7 @@
 import { FitError } from "../../base/errors.js";
 import type { ModelOptions } from "../model.js";
 import type { Differences } from "./differencing.js";
-import { type Candidate, type Estimator, type Fitter, type Orders, ROOT_MARGIN } from "./fitter.js";
+import { type ArimaCandidate, type ArimaFitter, type Estimator, type Orders, ROOT_MARGIN } from "./fitter.js";
 import { arimaKernel } from "./kernel.js";
 import { Search, type SearchSpace } from "./search.js";
 
@@ -62,7 +62,7 @@ export function searchSpace(
   };
 }
 
-export function selectModel(fitter: Fitter, estimator: Estimator, space: SearchSpace): Candidate {
+export function selectModel(fitter: ArimaFitter, estimator: Estimator, space: SearchSpace): ArimaCandidate {
   const { d, D, season } = fitter.differences;
   const isShort = fitter.length + d + D * season <= LONGEST_EXACT_SEARCH && season <= LONGEST_EXACT_SEASON;
   const search = new Search(fitter, isShort ? estimator : "css", space);
@@ -78,7 +78,7 @@ export function selectModel(fitter: Fitter, estimator: Estimator, space: SearchS
 }
 
 /** Fits given orders. The likelihood can have several local maxima, so it is maximised from more than one start. */
-export function fitFixed(fitter: Fitter, estimator: Estimator, orders: Orders): Candidate {
+export function fitFixed(fitter: ArimaFitter, estimator: Estimator, orders: Orders): ArimaCandidate {
   const count = fitter.coefficientCount(orders);
   const exact = estimator === "ml" && likelihoodIsAffordable(fitter, orders);
   if ((exact ? fitter.observed : fitter.cssTerms(orders)) <= count) {
@@ -87,7 +87,7 @@ export function fitFixed(fitter: Fitter, estimator: Estimator, orders: Orders): 
   const conditional = fitter.fit(orders, "css", undefined, CONVERGED);
   let best = conditional;
   if (exact) {
-    const starts: (Candidate | undefined)[] = [undefined];
+    const starts: (ArimaCandidate | undefined)[] = [undefined];
     if (Number.isFinite(conditional.value)) starts.push(conditional);
     if (orders.p + orders.P > 0 && orders.q + orders.Q > 0) starts.push(...nestedStarts(fitter, orders));
     best = starts
@@ -99,7 +99,7 @@ export function fitFixed(fitter: Fitter, estimator: Estimator, orders: Orders): 
 }
 
 /** The pure AR and pure MA models within a mixed one, and its two nearest smaller neighbours. */
-function nestedStarts(fitter: Fitter, orders: Orders): Candidate[] {
+function nestedStarts(fitter: ArimaFitter, orders: Orders): ArimaCandidate[] {
   const smaller = [
     { q: 0, Q: 0 },
     { p: 0, P: 0 },
@@ -115,7 +115,7 @@ function nestedStarts(fitter: Fitter, orders: Orders): Candidate[] {
  * A step of the Kalman filter costs the square of its state, which long seasons and missing points enlarge.
  * With no point missing it runs only once, after the fit.
  */
-function likelihoodIsAffordable(fitter: Fitter, { p, q, P, Q }: Orders): boolean {
+function likelihoodIsAffordable(fitter: ArimaFitter, { p, q, P, Q }: Orders): boolean {
   const { d, D, season } = fitter.differences;
   const missing = fitter.length - fitter.observed;
   const maSpan = q + Q * season;

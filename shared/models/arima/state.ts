@@ -5,7 +5,7 @@
 import { multiply, type Polynomial } from "../../numeric/polynomial.js";
 import { differencingPolynomial } from "./differencing.js";
 import { factorsOf } from "./equation.js";
-import type { Estimate } from "./estimate.js";
+import type { ArimaEstimate } from "./estimate.js";
 import { arimaKernel, doubles, indexOf } from "./kernel.js";
 
 export interface ArimaState {
@@ -23,7 +23,7 @@ const NEGLIGIBLE = 1e-7;
 const LONGEST_FILTERED = 120;
 
 /** Call straight after estimateArima. `x` is the whole series less its deterministic part. */
-export function finalState(estimate: Estimate, x: Float64Array): ArimaState & { errors: Float64Array } {
+export function finalState(estimate: ArimaEstimate, x: Float64Array): ArimaState & { errors: Float64Array } {
   const { summary, fitter, candidate } = estimate;
   const { ar, ma, seasonalMa } = factorsOf(summary);
   const fullMa = multiply(ma, seasonalMa);
@@ -56,7 +56,7 @@ function lastValues(x: Float64Array, count: number, differencing: Polynomial): n
 }
 
 /** The kernel keeps two lanes; the first is this model's. */
-function readFilter({ fitter }: Estimate, length: number, ma: Polynomial): ArimaState & { errors: Float64Array } {
+function readFilter({ fitter }: ArimaEstimate, length: number, ma: Polynomial): ArimaState & { errors: Float64Array } {
   const kernel = arimaKernel();
   const memory = doubles();
   const dimension = kernel.dimension.value as number;
@@ -72,7 +72,7 @@ function readFilter({ fitter }: Estimate, length: number, ma: Polynomial): Arima
 }
 
 function readResiduals(
-  { fitter, candidate }: Estimate,
+  { fitter, candidate }: ArimaEstimate,
   length: number,
   ma: Polynomial,
 ): ArimaState & { errors: Float64Array } {

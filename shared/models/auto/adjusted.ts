@@ -15,10 +15,10 @@ export interface Adjusted<Remainder extends StoredModel = StoredModel> {
   readonly remainder: Remainder;
 }
 
-export type Pattern = Pick<Adjusted, "offset" | "cycle" | "profile">;
+export type RemovedPattern = Pick<Adjusted, "offset" | "cycle" | "profile">;
 
 /** The seasonal pattern at `count` points from position `from`; zeros if there is none. */
-export function patternOf(model: Pattern, clock: Clock | undefined, from: number, count: number): Float64Array {
+export function patternOf(model: RemovedPattern, clock: Clock | undefined, from: number, count: number): Float64Array {
   const { offset = 0, cycle, profile } = model;
   if (profile) return profileValues(profile, clock, from, count);
   const pattern = new Float64Array(count).fill(offset);

@@ -2,7 +2,7 @@ import { FitError } from "../../base/errors.js";
 import { meanOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { appendAdjusted, forecastAdjusted } from "./adjusted.js";
-import { type Candidate, fitCandidate } from "./candidate.js";
+import { type BlendCandidate, fitCandidate } from "./candidate.js";
 import { covariatesOver, stretchOf } from "./stretch.js";
 
 /** Forecasts of `steps` steps, each made after as many points as its origin says. */
@@ -17,7 +17,7 @@ export interface Windows {
 
 /** A candidate's forecasts over the windows, laid out like `actual`. */
 export interface CandidateBacktest {
-  readonly candidate: Candidate;
+  readonly candidate: BlendCandidate;
   readonly mean: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -54,7 +54,7 @@ export function windowsFor({ values, seasons, missing = [] }: History, horizon: 
 }
 
 /** Fits once, before the first origin, and carries that fit forward to the others. */
-export function backtestCandidate(candidate: Candidate, history: History, windows: Windows): CandidateBacktest {
+export function backtestCandidate(candidate: BlendCandidate, history: History, windows: Windows): CandidateBacktest {
   const { origins, steps, actual } = windows;
   const [mean, lower, upper] = [0, 1, 2].map(() => new Float64Array(actual.length));
   let model = fitCandidate(candidate, stretchOf(history, 0, origins[0])).adjusted;

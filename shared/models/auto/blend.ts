@@ -4,7 +4,7 @@ import type { Fit, Forecast, History, ModelOptions, Predictor, StoredModel } fro
 import { compact } from "../profile/profile.js";
 import { type Adjusted, appendAdjusted, forecastAdjusted } from "./adjusted.js";
 import { backtestCandidate, type CandidateBacktest, type Windows, windowsFor } from "./backtest.js";
-import { type Candidate, type CandidateFit, fitCandidate } from "./candidate.js";
+import { type BlendCandidate, type CandidateFit, fitCandidate } from "./candidate.js";
 import { candidatesFor } from "./candidates.js";
 import { explodes } from "./plausible.js";
 import { type Floored, floorAfter, flooredForecast, flooredValues, floorFor } from "./sign.js";
@@ -96,7 +96,7 @@ function refitBest(
   windows: Windows,
   horizon: number,
 ): RefittedCandidate[] {
-  const refit = ({ candidate }: { candidate: Candidate }): CandidateFit[] =>
+  const refit = ({ candidate }: { candidate: BlendCandidate }): CandidateFit[] =>
     attempt(() => fitCandidate(candidate, history)).filter(({ adjusted }) => !explodes(adjusted, history, horizon));
   const refitted: RefittedCandidate[] = [];
   for (const backtest of backtests.toSorted((a, b) => a.error - b.error)) {

@@ -4,10 +4,10 @@ import { withoutCovariates } from "../profile/covariates.js";
 import { fitCycle } from "../profile/cycle.js";
 import { fitProfile } from "../profile/fit.js";
 import { compact } from "../profile/profile.js";
-import { type Adjusted, boundedExp, type Pattern, patternOf } from "./adjusted.js";
+import { type Adjusted, boundedExp, patternOf, type RemovedPattern } from "./adjusted.js";
 
 /** A recipe: take logarithms or not, remove a pattern or not, and fit a family to the rest. */
-export interface Candidate {
+export interface BlendCandidate {
   readonly log?: boolean;
   /** Removes a repeating pattern; its weights halve every `halfLife` cycles. */
   readonly cycle?: { readonly period: number; readonly halfLife: number };
@@ -23,7 +23,7 @@ export interface CandidateFit extends Pick<Fit, "warnings" | "fitted"> {
   readonly adjusted: Adjusted;
 }
 
-export function fitCandidate(candidate: Candidate, history: History): CandidateFit {
+export function fitCandidate(candidate: BlendCandidate, history: History): CandidateFit {
   const { log, season } = candidate;
   const scaled = log ? history.values.map(Math.log) : history.values;
   const { baseline, ...pattern } = fitPatternOf(candidate, { ...history, values: scaled });
@@ -43,7 +43,10 @@ export function restore(remainder: Float64Array, baseline: Float64Array, log: bo
   return remainder.map((value, at) => (log ? boundedExp(value + baseline[at]) : value + baseline[at]));
 }
 
-function fitPatternOf({ log, cycle, holidays }: Candidate, history: History): Pattern & { baseline: Float64Array } {
+function fitPatternOf(
+  { log, cycle, holidays }: BlendCandidate,
+  history: History,
+): RemovedPattern & { baseline: Float64Array } {
   const fit = holidays && fitProfile(withoutCovariates(history), holidays);
   if (fit) return { profile: fit.profile, baseline: fit.baseline };
   const effects = cycle && fitCycle(withoutCovariates(history).values, cycle.period, cycle.halfLife);

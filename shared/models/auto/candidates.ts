@@ -5,10 +5,10 @@ import { fitEts } from "../ets/family.js";
 import type { History, ModelOptions } from "../model.js";
 import { calendarOf, DAY_MS } from "../profile/calendar.js";
 import type { Windows } from "./backtest.js";
-import type { Candidate } from "./candidate.js";
+import type { BlendCandidate } from "./candidate.js";
 import { canTakeLogs } from "./logs.js";
 
-type Fitter = Candidate["fit"];
+type RemainderFitter = BlendCandidate["fit"];
 
 /** A searched ARIMA cannot hold much of a longer season in its own terms; nor can ETS, cheaply, of its limit. */
 const LONGEST_ARIMA_SEASON = 48;
@@ -17,7 +17,7 @@ const LONGEST_DIFFERENCED_SEASON = 400;
 const FEWEST_FOURIER_CYCLES = 1.5;
 
 const arima =
-  (options: Partial<ModelOptions>): Fitter =>
+  (options: Partial<ModelOptions>): RemainderFitter =>
   (history) =>
     fitArima(history, { ...options, estimator: options.estimator ?? "css" });
 const SEARCHED = arima({});
@@ -26,10 +26,10 @@ const SEASONALLY_DIFFERENCED = arima({ order: [1, 0, 1], seasonalOrder: [0, 1, 1
 /** Exponential smoothing with a drift, much as in the theta method. */
 const SES_WITH_DRIFT = arima({ order: [0, 1, 1], constant: "yes" });
 /** Simple exponential smoothing. */
-const SES: Fitter = (history) => fitEts(history, { etsForm: "ANN" });
+const SES: RemainderFitter = (history) => fitEts(history, { etsForm: "ANN" });
 
 /** Without logarithms, candidates that would take them are tried as they are. */
-export function candidatesFor(history: History, options: ModelOptions, windows: Windows): Candidate[] {
+export function candidatesFor(history: History, options: ModelOptions, windows: Windows): BlendCandidate[] {
   const [length] = windows.origins;
   const { holidays = [] } = options;
   // A backtest may well hold no holiday, and so cannot favour the candidates that know of them: all must.
@@ -46,7 +46,7 @@ export function candidatesFor(history: History, options: ModelOptions, windows: 
   return canTakeLogs(history) ? candidates : distinct(candidates.map((candidate) => ({ ...candidate, log: false })));
 }
 
-function isRepetition(fit: Fitter): boolean {
+function isRepetition(fit: RemainderFitter): boolean {
   return fit === fitNaive || fit === fitSeasonalNaive;
 }
 
@@ -58,23 +58,23 @@ function spansFourierPeriod(history: History, length: number): boolean {
 }
 
 /** The user's ARIMA and ETS options apply to these two, which are the models of those names. */
-function plain({ seasons: [season], covariates }: History, options: ModelOptions): Candidate[] {
-  const candidates: Candidate[] = [{ season, fit: arima(options) }];
+function plain({ seasons: [season], covariates }: History, options: ModelOptions): BlendCandidate[] {
+  const candidates: BlendCandidate[] = [{ season, fit: arima(options) }];
   const suitsEts = !covariates?.length && (!season || season <= LONGEST_ETS_SEASON || options.etsForm !== undefined);
   if (suitsEts) candidates.push({ season, fit: (history) => fitEts(history, options) });
   return season ? candidates : [...candidates, ...unseasonal()];
 }
 
-function unseasonal(): Candidate[] {
+function unseasonal(): BlendCandidate[] {
   return [{ fit: fitNaive }, { fit: SES_WITH_DRIFT }, { log: true, fit: SES_WITH_DRIFT }, { fit: SES }];
 }
 
-function cyclic({ seasons, seasonsGiven }: History, length: number): Candidate[] {
+function cyclic({ seasons, seasonsGiven }: History, length: number): BlendCandidate[] {
   const [period] = seasons;
   if (!period) return [];
   if (length <= 2 * period) return [{ season: period, fit: fitSeasonalNaive }, ...unseasonal()];
   const season = period <= LONGEST_ARIMA_SEASON ? period : undefined;
-  const candidates: Candidate[] = [
+  const candidates: BlendCandidate[] = [
     { cycle: { period, halfLife: 4 }, season, fit: SEARCHED },
     ...(period <= LONGEST_DIFFERENCED_SEASON && length >= 3 * period
       ? [false, true].map((log) => ({ log, season: period, fit: SEASONALLY_DIFFERENCED }))
@@ -104,13 +104,13 @@ function cyclic({ seasons, seasonsGiven }: History, length: number): Candidate[]
   ];
 }
 
-function profiled({ seasons: [period] }: History, holidays: readonly string[]): Candidate[] {
+function profiled({ seasons: [period] }: History, holidays: readonly string[]): BlendCandidate[] {
   const season = period <= LONGEST_ARIMA_SEASON ? period : undefined;
   return [false, true].flatMap((log) => [STATIONARY, SEARCHED].map((fit) => ({ log, holidays, season, fit })));
 }
 
-function distinct(candidates: readonly Candidate[]): Candidate[] {
-  const same = (a: Candidate, b: Candidate): boolean =>
+function distinct(candidates: readonly BlendCandidate[]): BlendCandidate[] {
+  const same = (a: BlendCandidate, b: BlendCandidate): boolean =>
     a.fit === b.fit && a.cycle === b.cycle && a.holidays === b.holidays && a.season === b.season;
   return candidates.filter((candidate, at) => candidates.findIndex((other) => same(candidate, other)) === at);
 }

@@ -7,12 +7,12 @@ import { arimaKernel } from "../arima/kernel.js";
 import { addDeterministic } from "../arima/predictor.js";
 import type { ModelOptions, Piece } from "../model.js";
 
-interface Span {
+interface PieceExtent {
   readonly start: number;
   readonly length: number;
 }
 
-export interface FittedPiece extends Span {
+export interface FittedPiece extends PieceExtent {
   readonly arima: ArimaSummary;
   /**
    * The mean that differencing leaves undetermined. Stating it keeps a truncated autoregression, whose weights sum
@@ -21,7 +21,7 @@ export interface FittedPiece extends Span {
   readonly level: number;
 }
 
-export interface UnfittedPiece extends Span {
+export interface UnfittedPiece extends PieceExtent {
   readonly failure: Notice;
 }
 

@@ -5,7 +5,7 @@ import type { Fit, History, ModelFamily, ModelOptions, Predictor } from "../mode
 import { type EtsForm, formName, formsMatching, isMultiplicative } from "./form.js";
 import { LoadedSeries, SEASON } from "./kernel.js";
 import { forecastMoments } from "./moments.js";
-import { type Candidate, FormSearch } from "./search.js";
+import { type EtsCandidate, FormSearch } from "./search.js";
 import { type EtsModel, stateOf, vectorOf } from "./stored.js";
 
 export type { EtsModel };
@@ -112,7 +112,7 @@ function usableForms(
   return { forms, period: 1, warnings: [{ code: "season-left-out", message: `${cause}, so ETS has no season` }] };
 }
 
-function modelOf({ form, vector, deviance, parameters, aicc }: Candidate, search: FormSearch): EtsModel {
+function modelOf({ form, vector, deviance, parameters, aicc }: EtsCandidate, search: FormSearch): EtsModel {
   const { scale, observed, series } = search;
   const { final, squares } = series.run(form, vector);
   const ofUnit = 2 * observed * Math.log(scale);
@@ -126,17 +126,17 @@ function modelOf({ form, vector, deviance, parameters, aicc }: Candidate, search
   };
 }
 
-function fittedValues(history: History, { form, vector }: Candidate, scale: number): Float64Array {
+function fittedValues(history: History, { form, vector }: EtsCandidate, scale: number): Float64Array {
   const { fitted } = new LoadedSeries(history, scale, vector.length - SEASON).run(form, vector);
   return fitted.map((value) => value * scale);
 }
 
-interface Range {
+interface ValueRange {
   readonly low: number;
   readonly high: number;
 }
 
-function rangeOf(values: Float64Array): Range {
+function rangeOf(values: Float64Array): ValueRange {
   let low = Infinity;
   let high = -Infinity;
   for (let t = 0; t < values.length; t++) {
@@ -146,7 +146,7 @@ function rangeOf(values: Float64Array): Range {
   return { low, high };
 }
 
-function explodes(model: EtsModel, horizon: number, { low, high }: Range, count: number): boolean {
+function explodes(model: EtsModel, horizon: number, { low, high }: ValueRange, count: number): boolean {
   const reach = (1 + (EXPLOSION_RATE * horizon) / count) * (high - low);
   const { mean, standardError } = forecastMoments(model, model.sigma2, horizon);
   return !mean.every((value, step) => value >= low - reach && value <= high + reach && standardError[step] <= reach);

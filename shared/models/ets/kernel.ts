@@ -24,13 +24,13 @@ interface Exports {
 
 const kernel = lazyKernel<Exports>(kernelBase64);
 
-export interface Estimate {
+export interface EtsEstimate {
   readonly vector: readonly number[];
   /** -2 log-likelihood, less a constant; Infinity if the model leaves its domain. */
   readonly deviance: number;
 }
 
-export interface Effort {
+export interface EtsStoppingRule {
   readonly steps: number;
   /** Stop after a step that lowers the deviance by less. */
   readonly tolerance: number;
@@ -55,7 +55,7 @@ export class LoadedSeries {
     for (const t of missing) this.heap[start + t] = Number.NaN;
   }
 
-  optimise(form: EtsForm, start: readonly number[], { steps, tolerance }: Effort): Estimate {
+  optimise(form: EtsForm, start: readonly number[], { steps, tolerance }: EtsStoppingRule): EtsEstimate {
     const model = this.setModel(form, start);
     const deviance = this.exports.optimise(steps, tolerance);
     return { vector: start.map((_, index) => this.heap[model + index]), deviance };

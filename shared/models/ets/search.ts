@@ -1,17 +1,17 @@
 /** Maximum likelihood over forms. The likelihood often has local maxima, so the best forms get several starts. */
 import type { History } from "../model.js";
 import type { EtsForm } from "./form.js";
-import { type Effort, type Estimate, LoadedSeries } from "./kernel.js";
-import { type Profile, seasonalProfile } from "./profile.js";
+import { type InitialSeason, initialSeason } from "./initial-season.js";
+import { type EtsEstimate, type EtsStoppingRule, LoadedSeries } from "./kernel.js";
 
-export interface Candidate extends Estimate {
+export interface EtsCandidate extends EtsEstimate {
   readonly form: EtsForm;
   /** Estimated numbers, the error variance aside. */
   readonly parameters: number;
   readonly aicc: number;
 }
 
-/** A longer season keeps a smoothed profile as its initial states, instead of estimating each. */
+/** A longer season keeps a smoothed pattern as its initial states, instead of estimating each. */
 const LONGEST_FREE_SEASON = 24;
 /** So does one of this period or more with fewer cycles than this, where AICc would drop even a plain season. */
 const SCARCE = { period: 12, cycles: 4 };
@@ -35,8 +35,8 @@ const ALL_STARTS: readonly Smoothing[] = [
 
 /** A form gets more starts if its first AICc is within this of the best. */
 const AICC_MARGIN = 4;
-const ROUGH: Effort = { steps: 25, tolerance: 0.05 };
-const FINE: Effort = { steps: 200, tolerance: 1e-7 };
+const ROUGH: EtsStoppingRule = { steps: 25, tolerance: 0.05 };
+const FINE: EtsStoppingRule = { steps: 200, tolerance: 1e-7 };
 
 /** Works on the values divided by `scale`, so that results do not depend on their unit. */
 export class FormSearch {
@@ -45,7 +45,7 @@ export class FormSearch {
   readonly series: LoadedSeries;
   private readonly smoothsSeason: boolean;
   private readonly values: Float64Array;
-  private readonly profiles = new Map<EtsForm["season"], Profile>([["N", { states: [0], parameters: 0 }]]);
+  private readonly initialSeasons = new Map<EtsForm["season"], InitialSeason>([["N", { states: [0], parameters: 0 }]]);
 
   constructor(
     { values, missing = [] }: History,
@@ -64,7 +64,7 @@ export class FormSearch {
   }
 
   /** The forms that could be fitted, roughly and best first. */
-  rank(forms: readonly EtsForm[]): Candidate[] {
+  rank(forms: readonly EtsForm[]): EtsCandidate[] {
     const first = forms
       .filter((form) => this.parametersOf(form) + 2 < this.observed)
       .map((form) => this.estimate(form, FIRST_START));
@@ -76,11 +76,11 @@ export class FormSearch {
       .sort((a, b) => a.aicc - b.aicc);
   }
 
-  refine({ form, vector }: Candidate): Candidate {
+  refine({ form, vector }: EtsCandidate): EtsCandidate {
     return this.candidate(form, this.series.optimise(form, vector, FINE));
   }
 
-  private restart(first: Candidate, starts: readonly Smoothing[]): Candidate {
+  private restart(first: EtsCandidate, starts: readonly Smoothing[]): EtsCandidate {
     let best = first;
     for (const start of starts) {
       const other = this.estimate(first.form, start);
@@ -89,8 +89,8 @@ export class FormSearch {
     return best;
   }
 
-  private estimate(form: EtsForm, start: Smoothing): Candidate {
-    const { states } = this.profile(form.season);
+  private estimate(form: EtsForm, start: Smoothing): EtsCandidate {
+    const { states } = this.initial(form.season);
     const isLong = states.length > LONGEST_FREE_SEASON;
     let estimate = this.optimiseFrom(
       form,
@@ -108,7 +108,7 @@ export class FormSearch {
     return this.candidate(form, estimate);
   }
 
-  private optimiseFrom(form: EtsForm, { alpha, beta, gamma, phi }: Smoothing, seasons: readonly number[]): Estimate {
+  private optimiseFrom(form: EtsForm, { alpha, beta, gamma, phi }: Smoothing, seasons: readonly number[]): EtsEstimate {
     const vector = [
       alpha,
       form.trend === "N" ? LEAST : beta,
@@ -131,18 +131,18 @@ export class FormSearch {
     return sum / count;
   }
 
-  private profile(season: EtsForm["season"]): Profile {
-    const profile =
-      this.profiles.get(season) ?? seasonalProfile(this.values, this.period, season === "M", this.smoothsSeason);
-    this.profiles.set(season, profile);
-    return profile;
+  private initial(season: EtsForm["season"]): InitialSeason {
+    const initial =
+      this.initialSeasons.get(season) ?? initialSeason(this.values, this.period, season === "M", this.smoothsSeason);
+    this.initialSeasons.set(season, initial);
+    return initial;
   }
 
   private parametersOf({ trend, season }: EtsForm): number {
-    return 2 + { N: 0, A: 2, Ad: 3 }[trend] + (season === "N" ? 0 : 1 + this.profile(season).parameters);
+    return 2 + { N: 0, A: 2, Ad: 3 }[trend] + (season === "N" ? 0 : 1 + this.initial(season).parameters);
   }
 
-  private candidate(form: EtsForm, { vector, deviance }: Estimate): Candidate {
+  private candidate(form: EtsForm, { vector, deviance }: EtsEstimate): EtsCandidate {
     const parameters = this.parametersOf(form);
     const k = parameters + 1;
     return { form, vector, deviance, parameters, aicc: deviance + (2 * k * this.observed) / (this.observed - k - 1) };

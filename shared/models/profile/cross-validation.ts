@@ -1,18 +1,18 @@
-import { type RollingOptions, rollShapes, type Shape, valueAt, withLevels } from "./regression.js";
-import type { Table } from "./table.js";
+import { type RollingOptions, rollShapes, type ShapeFit, valueAt, withLevels } from "./regression.js";
+import type { FoldedTable } from "./table.js";
 import { type Design, designOf, type Terms } from "./terms.js";
 
-export interface Settings extends RollingOptions {
+export interface ProfileSettings extends RollingOptions {
   readonly terms: Terms;
 }
 
 /** Settings with their total absolute errors in backtests, a few rows ahead and many. */
-export interface Entry {
-  readonly settings: Settings;
+export interface ScoredSettings {
+  readonly settings: ProfileSettings;
   readonly near: number;
   readonly far: number;
   readonly design: Design;
-  readonly shapes: readonly Shape[];
+  readonly shapes: readonly ShapeFit[];
 }
 
 const ORIGINS = 80;
@@ -22,14 +22,14 @@ const NEAR_LEADS = [2, 9];
 
 /** Compares settings by rolling-origin backtests on one value a row. */
 export class CrossValidation {
-  best: Entry;
+  best: ScoredSettings;
   private readonly ends: number[];
   private readonly longestLead: number;
 
   constructor(
-    private readonly means: Table,
+    private readonly means: FoldedTable,
     firstOrigin: number,
-    defaults: Settings,
+    defaults: ProfileSettings,
   ) {
     const rest = means.rows.length - firstOrigin;
     this.longestLead = Math.max(1, Math.min(LONGEST_LEAD, Math.floor(rest / 4)));
@@ -50,16 +50,21 @@ export class CrossValidation {
   }
 
   /** With `drifts`, a fit to changes carries its mean change forward. */
-  backtest(settings: Settings, drifts: boolean): Entry {
+  backtest(settings: ProfileSettings, drifts: boolean): ScoredSettings {
     const design = designOf(settings.terms, this.means.rows);
     return this.score(settings, design, rollShapes(this.means, design, settings, this.ends), drifts);
   }
 
-  private adopt(entry: Entry, margin: number): void {
-    if (entry.far < (1 - margin) * this.best.far) this.best = entry;
+  private adopt(scored: ScoredSettings, margin: number): void {
+    if (scored.far < (1 - margin) * this.best.far) this.best = scored;
   }
 
-  private score(settings: Settings, design: Design, shapes: readonly Shape[], drifts: boolean): Entry {
+  private score(
+    settings: ProfileSettings,
+    design: Design,
+    shapes: readonly ShapeFit[],
+    drifts: boolean,
+  ): ScoredSettings {
     const { means, longestLead } = this;
     // The mean age, in rows, of what the level was measured on.
     const age = 1 / (1 - 0.5 ** (1 / settings.levelHalfLife));

@@ -1,12 +1,12 @@
 import { meanOf, quantileOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { type Calendar, calendarOf, cellsOf, DAY_MS, YEAR_DAYS } from "./calendar.js";
-import type { Settings } from "./cross-validation.js";
+import type { ProfileSettings } from "./cross-validation.js";
 import { Points, type Profile, storeProfile } from "./profile.js";
 import { rollRegression, type Snapshot, valueAt } from "./regression.js";
 import { asWandering, chooseSettings, SHAPE_HALF_LIFE, warmUpRows } from "./settings.js";
 import { findSpecialDays } from "./special-days.js";
-import { foldTable, rowMeans, type Table } from "./table.js";
+import { type FoldedTable, foldTable, rowMeans } from "./table.js";
 import { designOf, type Terms } from "./terms.js";
 
 export interface ProfileFit {
@@ -30,7 +30,7 @@ interface Folded {
   readonly history: History;
   readonly calendar: Calendar;
   readonly cells: Float64Array;
-  readonly table: Table;
+  readonly table: FoldedTable;
 }
 
 const FEWEST_ROWS = 10;
@@ -61,7 +61,7 @@ export function fitProfile(history: History, holidays: readonly string[] = []): 
   return steady && !isPersistent(folded, steady.baseline) ? steady : fitPattern(folded, asWandering(settings));
 }
 
-function withSpecialDays(settings: Settings, calendar: Calendar, means: Table): Settings {
+function withSpecialDays(settings: ProfileSettings, calendar: Calendar, means: FoldedTable): ProfileSettings {
   const { rows } = means;
   if (!calendar.byClock || !calendar.cycles.includes(7) || !calendar.fourierPeriods.includes(YEAR_DAYS))
     return settings;
@@ -71,14 +71,14 @@ function withSpecialDays(settings: Settings, calendar: Calendar, means: Table): 
 }
 
 /** The rows after which the profile is fitted anew, ending with the last. */
-function refitEnds(table: Table, { terms }: Settings): number[] {
+function refitEnds(table: FoldedTable, { terms }: ProfileSettings): number[] {
   const ends: number[] = [];
   const first = warmUpRows(table, terms.waves);
   for (let end = table.rows.length; end >= first; end -= ROWS_BETWEEN_FITS) ends.push(end);
   return ends.reverse();
 }
 
-function rowResiduals(means: Table, settings: Settings): Float64Array {
+function rowResiduals(means: FoldedTable, settings: ProfileSettings): Float64Array {
   const design = designOf(settings.terms, means.rows);
   const residuals = new Float64Array(means.rows.length);
   let row = 0;
@@ -119,7 +119,7 @@ function isPersistent({ history: { values }, calendar }: Folded, baseline: Float
 
 function fitSteady(
   { history, calendar, cells, table }: Folded,
-  settings: Settings,
+  settings: ProfileSettings,
   residuals: Float64Array,
 ): ProfileFit {
   const { terms } = settings;
@@ -185,7 +185,7 @@ function smoothed(levels: Float64Array): Float64Array {
   return levels.map((_, slot) => meanOf(levels.subarray(Math.max(0, slot - reach), slot + reach + 1)));
 }
 
-function fitOnce(table: Table, settings: Settings): Snapshot {
+function fitOnce(table: FoldedTable, settings: ProfileSettings): Snapshot {
   return rollRegression(table, designOf(settings.terms, table.rows), settings, [table.rows.length])[0];
 }
 
@@ -199,7 +199,7 @@ function overHistory(
 }
 
 /** A fixed pattern for a series whose level wanders, kept only if it leaves a calmer series behind. */
-function fitPattern(folded: Folded, settings: Settings): ProfileFit | undefined {
+function fitPattern(folded: Folded, settings: ProfileSettings): ProfileFit | undefined {
   const { values, seasons } = folded.history;
   const { profile, values: baseline } = overHistory(folded, settings.terms, fitOnce(folded.table, settings));
   const remainder = values.map((value, at) => value - baseline[at]);

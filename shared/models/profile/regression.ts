@@ -1,6 +1,6 @@
 import { meanOf } from "../../numeric/summaries.js";
 import { NormalEquations } from "./normal-equations.js";
-import type { Table } from "./table.js";
+import type { FoldedTable } from "./table.js";
 import type { Design } from "./terms.js";
 
 /** The half-lives, in rows, of the weights that a fit gives the past. */
@@ -28,7 +28,7 @@ const REFIT_SHARE = 0.03;
 
 /** Fits every slot in one pass over the rows, taking a snapshot at each of `ends` (ascending). */
 export function rollRegression(
-  table: Table,
+  table: FoldedTable,
   design: Design,
   options: RollingOptions,
   ends: readonly number[],
@@ -37,14 +37,19 @@ export function rollRegression(
 }
 
 /** Everything of a snapshot that does not depend on the level's half-life. */
-export interface Shape {
+export interface ShapeFit {
   readonly end: number;
   readonly coefficients: Float64Array;
   /** The mean change per row, where changes were fitted. */
   readonly drift: number;
 }
 
-export function rollShapes(table: Table, design: Design, options: RollingOptions, ends: readonly number[]): Shape[] {
+export function rollShapes(
+  table: FoldedTable,
+  design: Design,
+  options: RollingOptions,
+  ends: readonly number[],
+): ShapeFit[] {
   const size = design.width * table.slots;
   const equations = new NormalEquations(design.width + 1, table.slots);
   let solution: Float64Array = new Float64Array(0);
@@ -62,7 +67,7 @@ export function rollShapes(table: Table, design: Design, options: RollingOptions
 
 function addRows(
   equations: NormalEquations,
-  table: Table,
+  table: FoldedTable,
   design: Design,
   options: RollingOptions,
   from: number,
@@ -88,10 +93,10 @@ function addRows(
 }
 
 export function withLevels(
-  table: Table,
+  table: FoldedTable,
   design: Design,
   options: RollingOptions,
-  shapes: readonly Shape[],
+  shapes: readonly ShapeFit[],
 ): Snapshot[] {
   const { slots } = table;
   const slow = new ExponentialMeans(table, design, options.halfLife);
@@ -120,7 +125,7 @@ class ExponentialMeans {
   private row = 0;
 
   constructor(
-    private readonly table: Table,
+    private readonly table: FoldedTable,
     private readonly design: Design,
     halfLife: number,
   ) {

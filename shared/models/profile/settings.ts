@@ -1,7 +1,7 @@
 import type { Calendar } from "./calendar.js";
 import { phaseOf } from "./calendar.js";
-import { CrossValidation, type Entry, type Settings } from "./cross-validation.js";
-import { rowMeans, type Table } from "./table.js";
+import { CrossValidation, type ProfileSettings, type ScoredSettings } from "./cross-validation.js";
+import { type FoldedTable, rowMeans } from "./table.js";
 
 /** Three years, where rows are days. */
 export const SHAPE_HALF_LIFE = 1100;
@@ -15,7 +15,7 @@ const FEWEST_FOURIER_CYCLES = 1.15;
 const ROWS_FOR_A_TREND = 1500;
 
 /** The number of rows that a first fit needs. */
-export function warmUpRows({ rows }: Table, fourierPeriods: readonly number[]): number {
+export function warmUpRows({ rows }: FoldedTable, fourierPeriods: readonly number[]): number {
   const longest = Math.max(0, ...fourierPeriods);
   const span = rows[rows.length - 1] - rows[0];
   const needed = Math.max(longest, Math.min(2 * longest, span / 2));
@@ -26,7 +26,7 @@ export function warmUpRows({ rows }: Table, fourierPeriods: readonly number[]): 
 }
 
 /** Chooses terms and half-lives one at a time, by backtests on row means. A default yields only to a clear gain. */
-export function chooseSettings(table: Table, calendar: Calendar, holidays: readonly number[]): Settings {
+export function chooseSettings(table: FoldedTable, calendar: Calendar, holidays: readonly number[]): ProfileSettings {
   const { rows } = table;
   const last = rows[rows.length - 1];
   const fourierPeriods = calendar.fourierPeriods.filter((period) => last - rows[0] >= FEWEST_FOURIER_CYCLES * period);
@@ -65,29 +65,29 @@ export function chooseSettings(table: Table, calendar: Calendar, holidays: reado
 /** A random walk easily imitates a year, so here the Fourier terms must earn their place. */
 function bestWandering(
   validation: CrossValidation,
-  steady: Settings,
+  steady: ProfileSettings,
   cycles: readonly number[],
   fourierPeriods: readonly number[],
-): Entry {
+): ScoredSettings {
   const wandering = { halfLife: steady.halfLife, levelHalfLife: WANDERING_HALF_LIFE, differenced: true };
   const drifts = steady.terms.trendFrom !== undefined;
-  const entry = (fourierPeriods: readonly number[]): Entry =>
+  const scored = (fourierPeriods: readonly number[]): ScoredSettings =>
     validation.backtest(
       { terms: { ...steady.terms, trendFrom: undefined, cycles, waves: fourierPeriods }, ...wandering },
       drifts,
     );
-  const plain = entry([]);
-  const withFourier = fourierPeriods.length > 0 ? entry(fourierPeriods) : plain;
+  const plain = scored([]);
+  const withFourier = fourierPeriods.length > 0 ? scored(fourierPeriods) : plain;
   return withFourier.far < 0.9 * plain.far ? withFourier : plain;
 }
 
 /** The same terms for a level that wanders. */
-export function asWandering(settings: Settings): Settings {
+export function asWandering(settings: ProfileSettings): ProfileSettings {
   return { ...settings, terms: { ...settings.terms, trendFrom: undefined }, differenced: true };
 }
 
 /** The one to three days of the week that a gap sets apart from the rest: the weekend, wherever it falls. */
-function restDays({ rows, values }: Table): number[] {
+function restDays({ rows, values }: FoldedTable): number[] {
   const days = Array.from({ length: 7 }, (_, day) => ({ day, sum: 0, count: 0 }));
   for (let at = 3; at < rows.length - 3; at++) {
     let week = 0;

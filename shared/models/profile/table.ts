@@ -1,7 +1,7 @@
 import { meanOf } from "../../numeric/summaries.js";
 
 /** A series folded by its calendar. Rows that hold too few points are left out. */
-export interface Table {
+export interface FoldedTable {
   readonly slots: number;
   /** Row numbers, ascending. */
   readonly rows: Float64Array;
@@ -17,7 +17,12 @@ const FULL_ENOUGH = 0.9;
 /** Rows of filled gaps keep a little weight, so that a fit exists inside a long gap. */
 const FILLED_WEIGHT = 0.001;
 
-export function foldTable(values: Float64Array, cells: Float64Array, slots: number, missing: readonly number[]): Table {
+export function foldTable(
+  values: Float64Array,
+  cells: Float64Array,
+  slots: number,
+  missing: readonly number[],
+): FoldedTable {
   const firstRow = Math.floor(cells[0] / slots);
   const rowCount = Math.floor(cells[cells.length - 1] / slots) - firstRow + 2;
   const sums = new Float64Array(rowCount * slots);
@@ -52,7 +57,7 @@ export function foldTable(values: Float64Array, cells: Float64Array, slots: numb
 }
 
 /** The last `count` rows, each reduced to its mean: enough to compare settings, at a fraction of the cost. */
-export function rowMeans(table: Table, count: number): Table {
+export function rowMeans(table: FoldedTable, count: number): FoldedTable {
   const { slots } = table;
   const from = Math.max(0, table.rows.length - count);
   const rows = table.rows.subarray(from);

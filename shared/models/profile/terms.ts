@@ -39,7 +39,7 @@ export interface Design {
   readonly values: Float64Array;
 }
 
-type Column = (row: number, index: number) => number;
+type Regressor = (row: number, index: number) => number;
 
 export function designOf(terms: Terms, rows: Float64Array): Design {
   const columns = plainColumns(terms, rows);
@@ -60,13 +60,13 @@ export function designOf(terms: Terms, rows: Float64Array): Design {
   return { width, values };
 }
 
-function plainColumns(terms: Terms, rows: Float64Array): Column[] {
+function plainColumns(terms: Terms, rows: Float64Array): Regressor[] {
   const { trendFrom, restDays } = terms;
-  const columns: Column[] = trendFrom === undefined ? [] : [(row) => (row - trendFrom) / TREND_UNIT];
+  const columns: Regressor[] = trendFrom === undefined ? [] : [(row) => (row - trendFrom) / TREND_UNIT];
   for (const cycle of terms.cycles) {
     for (let phase = 1; phase < cycle; phase++) columns.push((row) => Number(phaseOf(row, cycle) === phase));
   }
-  const addByKindOfDay = (size: Column): void => {
+  const addByKindOfDay = (size: Regressor): void => {
     const isRest = (row: number): boolean => restDays.includes(phaseOf(row, 7));
     columns.push((row, index) => (isRest(row) ? 0 : size(row, index)));
     if (restDays.length > 0) columns.push((row, index) => (isRest(row) ? size(row, index) : 0));

@@ -10,7 +10,7 @@ const MOST_GROWTH = 1.002;
 /** The test of stability takes period^2 steps, and a series holds too few longer cycles for growth to build up. */
 const LONGEST_TESTED_PERIOD = 400;
 
-/** A fixed profile goes with a long season, over which even the least smoothing would make the slope wander. */
+/** A fixed pattern goes with a long season, over which even the least smoothing would make the slope wander. */
 function leastBeta(): f64 {
   return problem.period > 1 && problem.freeSeasons === 0 ? 0 : LEAST_SMOOTHING;
 }

@@ -2,10 +2,10 @@
 import { TOLERABLE_SLACK } from "./bound";
 import { searchCarefully, searchSquare } from "./descend";
 import { aim, firstStart, foundLength, Goal, goal, isWanted, lastStart, wantedMisfit } from "./goal";
-import { Candidate, candidateAt, candidatesEnd, firstCandidate, levelCount, reachOf } from "./sift";
+import { CandidateSquare, candidateAt, candidatesEnd, firstCandidate, levelCount, reachOf } from "./sift";
 import { useSharedSums } from "./sums";
 
-function visit(candidate: Candidate): void {
+function visit(candidate: CandidateSquare): void {
   if (!isWanted(candidate.start, candidate.end, candidate.size, candidate.misfit)) return;
   if (candidate.slack <= TOLERABLE_SLACK * (goal === Goal.Best ? candidate.misfit : wantedMisfit)) {
     searchSquare(candidate.start, candidate.end, candidate.size, candidate.slack);

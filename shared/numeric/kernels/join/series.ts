@@ -22,7 +22,7 @@ export function allocateDoubles(count: i32): usize {
   return allocate(((count + PADDING) as usize) << 3);
 }
 
-export class Series {
+export class PreparedSeries {
   count: i32 = 0;
   /** Scaled by a power of two, which changes no correlation, so that products neither overflow nor vanish. */
   values: usize = 0;
@@ -98,8 +98,8 @@ export class Series {
 }
 
 // Static, because `new` would take memory that `reserve` hands out.
-export const seriesA = changetype<Series>(memory.data(offsetof<Series>() as i32));
-export const seriesB = changetype<Series>(memory.data(offsetof<Series>() as i32));
+export const seriesA = changetype<PreparedSeries>(memory.data(offsetof<PreparedSeries>() as i32));
+export const seriesB = changetype<PreparedSeries>(memory.data(offsetof<PreparedSeries>() as i32));
 
 /** Where the diagonal starts in each series, and its number of points. */
 export let aOffset: i32 = 0;

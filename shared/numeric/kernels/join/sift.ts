@@ -16,7 +16,7 @@ const MAX_LEVELS: i32 = 32;
 const SIFT_SLACK: f64 = 0.02;
 
 /** Laid out in plain memory, in order of level, start and end. */
-export class Candidate {
+export class CandidateSquare {
   start: i32 = 0;
   end: i32 = 0;
   size: i32 = 0;
@@ -26,7 +26,7 @@ export class Candidate {
   misfit: f64 = 0;
   slack: f64 = 0;
 }
-const CANDIDATE_BYTES: usize = offsetof<Candidate>();
+const CANDIDATE_BYTES: usize = offsetof<CandidateSquare>();
 
 export let levelCount: i32 = 0;
 export let candidateCount: i32 = 0;
@@ -60,8 +60,8 @@ export function allocateSieve(longestDiagonal: i32, limit: f64): void {
   columns = allocate((((longestDiagonal >> baseShift) + 4) as usize) * COLUMN_BYTES) + COLUMN_BYTES;
 }
 
-export function candidateAt(index: i32): Candidate {
-  return changetype<Candidate>(candidates + (index as usize) * CANDIDATE_BYTES);
+export function candidateAt(index: i32): CandidateSquare {
+  return changetype<CandidateSquare>(candidates + (index as usize) * CANDIDATE_BYTES);
 }
 
 /** The index of the level's first candidate that has a start at or after `start`. */

@@ -1,6 +1,6 @@
 /** The seasonal states that a search starts from, by classical decomposition. */
 
-export interface Profile {
+export interface InitialSeason {
   /** One state for each phase, from the series' first point. They sum to 0, or average 1 if multiplicative. */
   readonly states: readonly number[];
   /** How many numbers were estimated to get them. */
@@ -13,12 +13,12 @@ const NOISE_NEIGHBOURS = 6;
 const MOST_TERMS = 50_000_000;
 
 /** The mean departure from the trend at each phase. Needs two cycles. `smooth` drops the harmonics that are noise. */
-export function seasonalProfile(
+export function initialSeason(
   values: Float64Array,
   period: number,
   multiplicative: boolean,
   smooth: boolean,
-): Profile {
+): InitialSeason {
   const additive = multiplicative ? values.map(Math.log) : values;
   const trend = movingAverage(additive, period);
   const means = new Float64Array(period);
@@ -64,7 +64,7 @@ function movingAverage(values: Float64Array, period: number): Float64Array {
 }
 
 /** Keeps a harmonic if its power is log(period) times the noise's, which few of them reach by chance. */
-function strongHarmonics(means: Float64Array, noise: Float64Array): Profile {
+function strongHarmonics(means: Float64Array, noise: Float64Array): InitialSeason {
   const period = means.length;
   const cosines = means.map((_, phase) => Math.cos((2 * Math.PI * phase) / period));
   const sines = means.map((_, phase) => Math.sin((2 * Math.PI * phase) / period));
