@@ -2,7 +2,7 @@
 import { psiWeights } from "../darima/autoregression.js";
 import type { DarimaModel } from "../darima/family.js";
 import type { History } from "../model.js";
-import type { Steady } from "../profile/fit.js";
+import type { Steady } from "../profile/steady.js";
 import { type ErrorSample, leadsUpTo, originsFor } from "./calibration.js";
 
 /** The backtests at one lead, with the part of each that is known before DARIMA is fitted. */

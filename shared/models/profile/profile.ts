@@ -1,6 +1,7 @@
 import type { Clock } from "../model.js";
 import { type Calendar, cellsOf, phaseOf } from "./calendar.js";
 import { type Snapshot, valueAt } from "./regression.js";
+import type { FoldedHistory } from "./table.js";
 import { type Design, designOf, type Terms } from "./terms.js";
 
 /** What the calendar alone says about a series, as plain JSON. */
@@ -20,6 +21,21 @@ export function compact(value: number): number {
 
 export function storeProfile({ byClock, slots }: Calendar, terms: Terms, fit: Snapshot): Profile {
   return { byClock, slots, terms, coefficients: Array.from(fit.coefficients, compact), levels: Array.from(fit.levels) };
+}
+
+export interface ProfileOverHistory {
+  readonly profile: Profile;
+  /** At each point of the history. */
+  readonly values: Float64Array;
+}
+
+export function profileOverHistory(
+  { calendar, cells }: FoldedHistory,
+  terms: Terms,
+  fit: Snapshot,
+): ProfileOverHistory {
+  const values = new Points(cells, calendar.slots, terms).fill(new Float64Array(cells.length), fit, 0, cells.length);
+  return { profile: storeProfile(calendar, terms, fit), values };
 }
 
 /** The profile at `count` points from position `from`. */

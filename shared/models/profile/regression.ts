@@ -1,7 +1,7 @@
 import { meanOf } from "../../numeric/summaries.js";
 import { NormalEquations } from "./normal-equations.js";
 import type { FoldedTable } from "./table.js";
-import type { Design } from "./terms.js";
+import { type Design, designOf, type Terms } from "./terms.js";
 
 /** The half-lives, in rows, of the weights that a fit gives the past. */
 export interface RollingOptions {
@@ -34,6 +34,10 @@ export function rollRegression(
   ends: readonly number[],
 ): Snapshot[] {
   return withLevels(table, design, options, rollShapes(table, design, options, ends));
+}
+
+export function fitAllRows(table: FoldedTable, terms: Terms, options: RollingOptions): Snapshot {
+  return rollRegression(table, designOf(terms, table.rows), options, [table.rows.length])[0];
 }
 
 /** Everything of a snapshot that does not depend on the level's half-life. */

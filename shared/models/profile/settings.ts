@@ -1,18 +1,42 @@
-import type { Calendar } from "./calendar.js";
-import { phaseOf } from "./calendar.js";
+/** Chooses what a profile is regressed on and how fast it forgets, and whether the level is steady or wanders. */
+import { type Calendar, phaseOf } from "./calendar.js";
 import { CrossValidation, type ProfileSettings, type ScoredSettings } from "./cross-validation.js";
 import { type FoldedTable, rowMeans } from "./table.js";
 
 /** Three years, where rows are days. */
 export const SHAPE_HALF_LIFE = 1100;
 const LEVEL_HALF_LIFE = 75;
+const QUICK_LEVEL_HALF_LIFE = 15;
 /** A level that is best forgotten this fast, even for distant forecasts, is a random walk or worse. */
 const WANDERING_HALF_LIFE = 2;
-const HARMONICS = 8;
+const HARMONICS = { few: 3, usual: 8, many: 20 };
 const ROWS_COMPARED = 2600;
 /** A long period can be tested only with this many of them in hand. */
 const FEWEST_FOURIER_CYCLES = 1.15;
+/** From this many rows, the default has a trend. */
 const ROWS_FOR_A_TREND = 1500;
+
+/** The share by which a change must cut the backtest error to be adopted. A negative one lets the error rise. */
+const MARGINS = {
+  /** Adding the trend, or dropping it where it is the default. */
+  switchTrend: 0.03,
+  /** Dropping the Fourier terms, which go unless they help. */
+  dropFourier: -0.01,
+  /** HARMONICS.few, in place of the best so far. */
+  fewHarmonics: 0.015,
+  /** HARMONICS.many, tried only if the few were not adopted. */
+  manyHarmonics: 0.03,
+  /** Dropping the weekday, or other short cycles. */
+  dropCycles: 0.005,
+  /** A level that forgets as slowly as the shape. */
+  slowLevel: 0.005,
+  /** A level with QUICK_LEVEL_HALF_LIFE. */
+  quickLevel: 0.03,
+  /** A wandering level in place of a steady one. It wins near ties: taking a random walk as steady costs more. */
+  wandering: -0.02,
+  /** Fourier terms beside a wandering level. The margin is wide, since a random walk easily imitates a year. */
+  fourierWhenWandering: 0.1,
+};
 
 /** The number of rows that a first fit needs. */
 export function warmUpRows({ rows }: FoldedTable, fourierPeriods: readonly number[]): number {
@@ -36,7 +60,7 @@ export function chooseSettings(table: FoldedTable, calendar: Calendar, holidays:
       trendFrom: rows.length >= ROWS_FOR_A_TREND ? last : undefined,
       cycles: calendar.cycles,
       waves: fourierPeriods,
-      harmonics: HARMONICS,
+      harmonics: HARMONICS.usual,
       restDays: calendar.cycles.includes(7) ? restDays(means) : [],
       holidays,
       specialDays: [],
@@ -45,24 +69,25 @@ export function chooseSettings(table: FoldedTable, calendar: Calendar, holidays:
     levelHalfLife: LEVEL_HALF_LIFE,
     differenced: false,
   });
-  validation.tryTerms({ trendFrom: validation.best.settings.terms.trendFrom === undefined ? last : undefined }, 0.03);
+  const hasTrend = validation.best.settings.terms.trendFrom !== undefined;
+  validation.tryTerms({ trendFrom: hasTrend ? undefined : last }, MARGINS.switchTrend);
   if (fourierPeriods.length > 0) {
-    validation.tryTerms({ waves: [] }, -0.01);
-    validation.tryTerms({ waves: fourierPeriods, harmonics: 3 }, 0.015);
-    if (validation.best.settings.terms.harmonics === HARMONICS)
-      validation.tryTerms({ waves: fourierPeriods, harmonics: 20 }, 0.03);
+    validation.tryTerms({ waves: [] }, MARGINS.dropFourier);
+    validation.tryTerms({ waves: fourierPeriods, harmonics: HARMONICS.few }, MARGINS.fewHarmonics);
+    if (validation.best.settings.terms.harmonics === HARMONICS.usual)
+      validation.tryTerms({ waves: fourierPeriods, harmonics: HARMONICS.many }, MARGINS.manyHarmonics);
   }
-  if (calendar.cycles.length > 0) validation.tryTerms({ cycles: [], restDays: [] }, 0.005);
-  validation.tryLevelHalfLife(SHAPE_HALF_LIFE, 0.005);
-  validation.tryLevelHalfLife(15, 0.03);
+  if (calendar.cycles.length > 0) validation.tryTerms({ cycles: [], restDays: [] }, MARGINS.dropCycles);
+  validation.tryLevelHalfLife(SHAPE_HALF_LIFE, MARGINS.slowLevel);
+  validation.tryLevelHalfLife(QUICK_LEVEL_HALF_LIFE, MARGINS.quickLevel);
   const steady = validation.best;
   const wandering = bestWandering(validation, steady.settings, calendar.cycles, fourierPeriods);
-  // Near ties go to the wandering level: mistaking a random walk for a steady level is the dearer error.
+  // Short leads count here too, since distant ones alone mistake a drifting walk for a trend.
   const ratio = Math.sqrt((wandering.near / steady.near) * (wandering.far / steady.far));
-  return ratio < 1.02 ? wandering.settings : steady.settings;
+  return ratio < 1 - MARGINS.wandering ? wandering.settings : steady.settings;
 }
 
-/** A random walk easily imitates a year, so here the Fourier terms must earn their place. */
+/** The steady settings refitted to changes, with or without Fourier terms. */
 function bestWandering(
   validation: CrossValidation,
   steady: ProfileSettings,
@@ -78,7 +103,7 @@ function bestWandering(
     );
   const plain = scored([]);
   const withFourier = fourierPeriods.length > 0 ? scored(fourierPeriods) : plain;
-  return withFourier.far < 0.9 * plain.far ? withFourier : plain;
+  return withFourier.far < (1 - MARGINS.fourierWhenWandering) * plain.far ? withFourier : plain;
 }
 
 /** The same terms for a level that wanders. */

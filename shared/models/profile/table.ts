@@ -1,4 +1,6 @@
 import { meanOf } from "../../numeric/summaries.js";
+import type { History } from "../model.js";
+import { type Calendar, calendarOf, cellsOf } from "./calendar.js";
 
 /** A series folded by its calendar. Rows that hold too few points are left out. */
 export interface FoldedTable {
@@ -13,9 +15,23 @@ export interface FoldedTable {
   readonly robustWeights?: Float64Array;
 }
 
+export interface FoldedHistory {
+  readonly history: History;
+  readonly calendar: Calendar;
+  /** The cell of each point. */
+  readonly cells: Float64Array;
+  readonly table: FoldedTable;
+}
+
 const FULL_ENOUGH = 0.9;
 /** Rows of filled gaps keep a little weight, so that a fit exists inside a long gap. */
 const FILLED_WEIGHT = 0.001;
+
+export function foldHistory(history: History): FoldedHistory {
+  const calendar = calendarOf(history);
+  const cells = cellsOf(calendar, history.clock, 0, history.values.length);
+  return { history, calendar, cells, table: foldTable(history.values, cells, calendar.slots, history.missing ?? []) };
+}
 
 export function foldTable(
   values: Float64Array,

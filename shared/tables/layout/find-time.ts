@@ -1,60 +1,109 @@
+/** Which columns hold the time. Each rule gives them, or undefined to leave the table to the next rule. */
 import { isDateAsNumber } from "../cells/time.js";
 import { findColumn } from "./names.js";
 import { bestNamed, FEW_COLUMNS, type Profile, unsure } from "./profile.js";
 
-/** The columns that make up the time, among those still `free`. Without `hasValue`, one of numbers must be left over. */
-export function findTime(profile: Profile, free: readonly number[], hasValue: boolean): number[] {
-  const { kinds, table } = profile;
-  const called = (name: string): number[] => {
-    const column = findColumn(table, name);
-    return column !== undefined && free.includes(column) ? [column] : [];
-  };
-  const dated = free.filter((column) => kinds[column] === "time" && !profile.named(column, "certainId"));
-  if (dated.length > 0) {
-    const date = dated.length === 1 ? dated[0] : bestNamed(profile, dated, "time");
-    if (date === undefined) throw unsure(profile, "has several columns of times");
-    const [clock] = [...free.filter((column) => kinds[column] === "time-of-day"), ...called("hour")];
-    const addsDetail = clock !== undefined && profile.distinct([date, clock]) > profile.distinct([date]);
-    return addsDetail ? [date, clock] : [date];
-  }
-  const [year, month, day, hour, quarter, week] = ["year", "month", "day", "hour", "quarter", "week"].map(called);
-  if (year.length && month.length) return day.length ? [...year, ...month, ...day, ...hour] : [...year, ...month];
-  if (year.length && quarter.length + week.length === 1) return [...year, ...quarter, ...week];
-
-  const numbers = free.filter((column) => kinds[column] === "number");
-  const isWords = (column: number): boolean => kinds[column] === "text" && !/\d/.test(profile.cells(column, 9).join());
-  const spare = (column: number): boolean =>
-    (hasValue || numbers.some((other) => other !== column)) && !isWords(column);
-  const named =
-    bestNamed(profile, free.filter(spare), "time") ??
-    free.find(
-      (column) =>
-        kinds[column] === "time-of-day" ||
-        (/date/i.test(table.header[column]) && kinds[column] === "number" && spare(column)),
-    );
-  if (named !== undefined && (free.length <= FEW_COLUMNS || named <= 1)) return [named];
-  const [first] = numbers;
-  if (first === undefined || !spare(first)) return [];
-  const examples = new Set(profile.cells(first, 24));
-  if (examples.size >= 3 && [...examples].every(isDateAsNumber)) return [first];
-  if (!table.hasHeader && first === 1 && numbers.length === 2) return [first];
-  if (!table.hasHeader && first === 0 && kinds.length === 3 && isNumberedPanel(profile)) return [1];
-  return first === 0 && countsUp(profile, first) ? [first] : [];
+interface TimeSearch {
+  readonly profile: Profile;
+  readonly free: readonly number[];
+  /** The free columns of numbers. */
+  readonly numbers: readonly number[];
+  readonly hasValue: boolean;
 }
 
-/** Three bare columns of numbers, in which the first two are an id and a count. */
-function isNumberedPanel(profile: Profile): boolean {
+/** The columns that make up the time, among those still `free`. Without `hasValue`, one of numbers must be left over. */
+export function findTime(profile: Profile, free: readonly number[], hasValue: boolean): number[] {
+  const numbers = free.filter((column) => profile.kinds[column] === "number");
+  const search = { profile, free, numbers, hasValue };
+  return dateColumn(search) ?? calendarParts(search) ?? namedAsTime(search) ?? unnamedNumbers(search) ?? [];
+}
+
+/** Cells such as `2024-03-01`, with a column of `13:00` or one named `hour` if that tells more rows apart. */
+function dateColumn(search: TimeSearch): number[] | undefined {
+  const { profile, free } = search;
+  const dated = free.filter((column) => profile.kinds[column] === "time" && !profile.named(column, "certainId"));
+  if (dated.length === 0) return undefined;
+  const date = dated.length === 1 ? dated[0] : bestNamed(profile, dated, "time");
+  if (date === undefined) throw unsure(profile, "has several columns of times");
+  const [clock] = [...free.filter((column) => profile.kinds[column] === "time-of-day"), ...called(search, "hour")];
+  const addsDetail = clock !== undefined && profile.distinct([date, clock]) > profile.distinct([date]);
+  return addsDetail ? [date, clock] : [date];
+}
+
+/** A header such as `year,month`, `year,month,day,hour`, `year,quarter` or `year,week`. */
+function calendarParts(search: TimeSearch): number[] | undefined {
+  const names = ["year", "month", "day", "hour", "quarter", "week"];
+  const [year, month, day, hour, quarter, week] = names.map((name) => called(search, name));
+  if (year.length && month.length) return day.length ? [...year, ...month, ...day, ...hour] : [...year, ...month];
+  return year.length && quarter.length + week.length === 1 ? [...year, ...quarter, ...week] : undefined;
+}
+
+/**
+ * A name such as `t` or `period`; failing that, cells such as `13:00`, or numbers under a name such as `OrderDate`.
+ * In a wide table only the first two columns count, since a series may be called `T`.
+ */
+function namedAsTime(search: TimeSearch): number[] | undefined {
+  const { profile, free } = search;
+  const { kinds, table } = profile;
+  const possible = free.filter((column) => canBeTime(search, column));
+  const isNumberedDate = (column: number): boolean =>
+    kinds[column] === "number" && /date/i.test(table.header[column]) && possible.includes(column);
+  const named =
+    bestNamed(profile, possible, "time") ??
+    free.find((column) => kinds[column] === "time-of-day" || isNumberedDate(column));
+  return named !== undefined && (free.length <= FEW_COLUMNS || named <= 1) ? [named] : undefined;
+}
+
+/** With no name to go by, the rules below try the first column of numbers. */
+function unnamedNumbers(search: TimeSearch): number[] | undefined {
+  const [first] = search.numbers;
+  if (first === undefined || !canBeTime(search, first)) return undefined;
+  if (holdsDatesAsNumbers(search, first) || isLabelledPanel(search, first)) return [first];
+  if (isNumberedPanel(search, first)) return [1];
+  return isRowCounter(search, first) ? [first] : undefined;
+}
+
+/** Cells such as `20240301` or `2024.03`, at least three of them different. */
+function holdsDatesAsNumbers({ profile }: TimeSearch, first: number): boolean {
+  const examples = new Set(profile.cells(first, 24));
+  return examples.size >= 3 && [...examples].every(isDateAsNumber);
+}
+
+/** No header, and rows such as `north,1,52.5`: an id, a count and a value. */
+function isLabelledPanel({ profile, numbers }: TimeSearch, first: number): boolean {
+  return !profile.table.hasHeader && first === 1 && numbers.length === 2;
+}
+
+/** No header, and rows such as `7,1,52.5`: ids that recur, and counts that fill at least half of the grid with them. */
+function isNumberedPanel({ profile }: TimeSearch, first: number): boolean {
+  if (profile.table.hasHeader || first !== 0 || profile.kinds.length !== 3) return false;
   const { rows } = profile.block;
   if (![0, 1].every((column) => profile.holdsIntegers(column)) || profile.distinct([0, 1]) < rows) return false;
   return profile.distinct([0]) < rows && 2 * rows >= profile.distinct([0]) * profile.distinct([1]);
 }
 
-/** A first column of 1, 2, 3 is a time; under no name or that of an index, so is any that rises or falls by whole steps. */
-function countsUp(profile: Profile, column: number): boolean {
-  const steps = profile.steps(column);
-  if (profile.named(column, "certainId") || steps.length === 0) return false;
-  const isEpoch = Number(profile.block.text(0, column)) >= 1e9 && steps[0] !== 0;
+/**
+ * A table that starts with a column of 1, 2, 3, 4, or of even steps from a Unix time such as 1700000000. Under no
+ * name or that of an index, any that rises or falls by whole steps will do, such as 10, 20, 40.
+ */
+function isRowCounter({ profile }: TimeSearch, first: number): boolean {
+  if (first !== 0) return false;
+  const steps = profile.steps(first);
+  if (profile.named(first, "certainId") || steps.length === 0) return false;
+  const isEpoch = Number(profile.block.text(0, first)) >= 1e9 && steps[0] !== 0;
   if (steps.length >= 3 && steps.every((step) => step === (isEpoch ? steps[0] : 1))) return true;
   const isMonotonic = steps.every((step) => Number.isInteger(step) && step * steps[0] > 0);
-  return isMonotonic && (!profile.table.hasHeader || profile.named(column, "index"));
+  return isMonotonic && (!profile.table.hasHeader || profile.named(first, "index"));
+}
+
+/** Not the only column that could hold the values, nor words without a digit, such as `Monday`. */
+function canBeTime({ profile, numbers, hasValue }: TimeSearch, column: number): boolean {
+  if (!hasValue && numbers.every((other) => other === column)) return false;
+  return profile.kinds[column] !== "text" || /\d/.test(profile.cells(column, 9).join());
+}
+
+/** The free column of this name, in a list that is empty if there is none. */
+function called({ profile, free }: TimeSearch, name: string): number[] {
+  const column = findColumn(profile.table, name);
+  return column !== undefined && free.includes(column) ? [column] : [];
 }

@@ -36,12 +36,26 @@ let rowIndex: usize = 0;
 /** For each level, where its rows start in rowIndex, and its longest window. */
 const FIRST_ROWS: usize = memory.data(4 * (MAX_LEVELS + 1));
 const REACHES: usize = memory.data(4 * MAX_LEVELS);
-/** Totals at the first end of each column, side by side so that they load into lanes. */
+/** A record for each column, of the totals at its first end. */
 let columns: usize = 0;
-const COLUMN_BYTES: usize = 96;
+/** A field holds two doubles, this column's and the next one's, so that one load fills both lanes. */
+const FIELD_BYTES: usize = 16;
+const NEXT_LANE: usize = 8;
+// Byte offsets in a record: the end's position, then the totals of x, x², y, y² and xy up to it.
+const AT_END: usize = 0;
+const AT_X: usize = FIELD_BYTES;
+const AT_XX: usize = 2 * FIELD_BYTES;
+const AT_Y: usize = 3 * FIELD_BYTES;
+const AT_YY: usize = 4 * FIELD_BYTES;
+const AT_XY: usize = 5 * FIELD_BYTES;
+const COLUMN_BYTES: usize = 6 * FIELD_BYTES;
 let baseShift: i32 = 0;
 let misfitLimit: f64 = 0;
-const LANE_RESULTS: usize = memory.data(48, 16);
+/** What siftRow hands to keep: three fields, at these byte offsets. */
+const LANE_RESULTS: usize = memory.data((3 * FIELD_BYTES) as i32, FIELD_BYTES as i32);
+const AT_MISFIT: usize = 0;
+const AT_SLACK: usize = FIELD_BYTES;
+const AT_PROMISE: usize = 2 * FIELD_BYTES;
 
 function getInt(array: usize, index: i32): i32 {
   return load<i32>(array + ((index as usize) << 2));
@@ -57,6 +71,7 @@ export function allocateSieve(longestDiagonal: i32, limit: f64): void {
   const rows = 2 * (longestDiagonal >> baseShift) + 2 * MAX_LEVELS;
   rowIndex = allocate((rows as usize) << 2);
   candidates = allocate(((rows * 2 * ((FINENESS as i32) + 1)) as usize) * CANDIDATE_BYTES);
+  // A spare record comes first, for setTotal to write to.
   columns = allocate((((longestDiagonal >> baseShift) + 4) as usize) * COLUMN_BYTES) + COLUMN_BYTES;
 }
 
@@ -123,7 +138,6 @@ function siftLevel<T>(level: i32): void {
   setInt(rowIndex, firstRow + rows, candidateCount);
 }
 
-/** Each column holds the position of its first end and the five totals there, each followed by the next column's. */
 function gatherColumns(size: i32, last: i32): void {
   useSharedSums();
   const x = sumX;
@@ -134,18 +148,19 @@ function gatherColumns(size: i32, last: i32): void {
   for (let column = 0; column <= last; column++) {
     const end = min(minLength + column * size, points);
     const record = columns + (column as usize) * COLUMN_BYTES;
-    inline.always(setTotal(record, 0, end as f64));
-    inline.always(setTotal(record, 1, get(x, end)));
-    inline.always(setTotal(record, 2, get(xx, end)));
-    inline.always(setTotal(record, 3, get(y, end)));
-    inline.always(setTotal(record, 4, get(yy, end)));
-    inline.always(setTotal(record, 5, get(xy, end)));
+    inline.always(setTotal(record, AT_END, end as f64));
+    inline.always(setTotal(record, AT_X, get(x, end)));
+    inline.always(setTotal(record, AT_XX, get(xx, end)));
+    inline.always(setTotal(record, AT_Y, get(y, end)));
+    inline.always(setTotal(record, AT_YY, get(yy, end)));
+    inline.always(setTotal(record, AT_XY, get(xy, end)));
   }
 }
 
-function setTotal(record: usize, which: usize, value: f64): void {
-  store<f64>(record + 16 * which, value);
-  store<f64>(record - COLUMN_BYTES + 16 * which + 8, value);
+/** Writes to this record's first lane, and to the second lane of the record before. */
+function setTotal(record: usize, field: usize, value: f64): void {
+  store<f64>(record + field, value);
+  store<f64>(record - COLUMN_BYTES + field + NEXT_LANE, value);
 }
 
 /** The next column's first end stands in for the outer window's end, which is one point short of it. */
@@ -164,17 +179,17 @@ function siftRow<T>(start: i32, size: i32, first: i32, last: i32): void {
   const startYY = fill<T>(get(sumYY, start));
   for (let column = first; column <= last; column += laneCount<T>()) {
     const record = columns + (column as usize) * COLUMN_BYTES;
-    const inner = sub<T>(load<T>(record), innerAt);
-    const x = sub<T>(load<T>(record, 16), innerX);
-    const y = sub<T>(load<T>(record, 48), innerY);
-    const xx = moment<T>(inner, sub<T>(load<T>(record, 32), innerXX), x, x);
-    const yy = moment<T>(inner, sub<T>(load<T>(record, 64), innerYY), y, y);
-    const xy = mul<T>(fill<T>(sign), moment<T>(inner, sub<T>(load<T>(record, 80), innerXY), x, y));
-    const outer = sub<T>(load<T>(record, 96), startAt);
-    const outerX = sub<T>(load<T>(record, 112), startX);
-    const outerY = sub<T>(load<T>(record, 144), startY);
-    const outerXX = moment<T>(outer, sub<T>(load<T>(record, 128), startXX), outerX, outerX);
-    const outerYY = moment<T>(outer, sub<T>(load<T>(record, 160), startYY), outerY, outerY);
+    const inner = sub<T>(load<T>(record, AT_END), innerAt);
+    const x = sub<T>(load<T>(record, AT_X), innerX);
+    const y = sub<T>(load<T>(record, AT_Y), innerY);
+    const xx = moment<T>(inner, sub<T>(load<T>(record, AT_XX), innerXX), x, x);
+    const yy = moment<T>(inner, sub<T>(load<T>(record, AT_YY), innerYY), y, y);
+    const xy = mul<T>(fill<T>(sign), moment<T>(inner, sub<T>(load<T>(record, AT_XY), innerXY), x, y));
+    const outer = sub<T>(load<T>(record, COLUMN_BYTES + AT_END), startAt);
+    const outerX = sub<T>(load<T>(record, COLUMN_BYTES + AT_X), startX);
+    const outerY = sub<T>(load<T>(record, COLUMN_BYTES + AT_Y), startY);
+    const outerXX = moment<T>(outer, sub<T>(load<T>(record, COLUMN_BYTES + AT_XX), startXX), outerX, outerX);
+    const outerYY = moment<T>(outer, sub<T>(load<T>(record, COLUMN_BYTES + AT_YY), startYY), outerY, outerY);
     const errors = add<T>(mul<T>(fill<T>(sharedErrorX), yy), mul<T>(fill<T>(sharedErrorY), xx));
     const inverse = div<T>(fill<T>(1), mul<T>(xx, yy));
     const slack = mul<T>(mul<T>(mul<T>(inner, outer), fill<T>(SLACK_FACTOR)), mul<T>(errors, inverse));
@@ -183,9 +198,9 @@ function siftRow<T>(start: i32, size: i32, first: i32, last: i32): void {
     const lanes = column < last ? (1 << laneCount<T>()) - 1 : 1;
     const kept = lanes & ~(trusted & above<T>(misfit, fill<T>(misfitLimit)));
     if (kept === 0) continue;
-    store<T>(LANE_RESULTS, misfit);
-    store<T>(LANE_RESULTS, slack, 16);
-    store<T>(LANE_RESULTS, mul<T>(mul<T>(xy, magnitude<T>(xy)), inverse), 32);
+    store<T>(LANE_RESULTS, misfit, AT_MISFIT);
+    store<T>(LANE_RESULTS, slack, AT_SLACK);
+    store<T>(LANE_RESULTS, mul<T>(mul<T>(xy, magnitude<T>(xy)), inverse), AT_PROMISE);
     for (let rest = kept; rest; rest &= rest - 1) {
       const lane = ctz(rest);
       keep(start, minLength + (column + lane) * size, size, lane, ((trusted >> lane) & 1) === 1);
@@ -199,9 +214,9 @@ function keep(start: i32, end: i32, size: i32, lane: i32, trusted: bool): void {
   candidate.end = end;
   candidate.size = size;
   if (trusted) {
-    candidate.misfit = get(LANE_RESULTS, lane);
-    candidate.slack = get(LANE_RESULTS, 2 + lane);
-    candidate.promise = get(LANE_RESULTS, 4 + lane) as f32;
+    candidate.misfit = get(LANE_RESULTS + AT_MISFIT, lane);
+    candidate.slack = get(LANE_RESULTS + AT_SLACK, lane);
+    candidate.promise = get(LANE_RESULTS + AT_PROMISE, lane) as f32;
   } else {
     assess(start, end, size, misfitLimit);
     useSharedSums();
