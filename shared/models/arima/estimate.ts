@@ -4,7 +4,6 @@ import type { Piece } from "../model.js";
 import { chooseDifferences, type Differences, difference, roundingNoise, varies } from "./differencing.js";
 import { type ArimaEquation, isReservedName } from "./equation.js";
 import { type ArimaCandidate, ArimaFitter, type Estimator } from "./fitter.js";
-import { arimaKernel } from "./kernel.js";
 import { droppedCovariate, Regression } from "./regression.js";
 import { type ArimaOptions, constantRange, fitFixed, orderRanges, searchSpace, selectModel } from "./selection.js";
 
@@ -19,8 +18,6 @@ export interface ArimaSummary extends ArimaEquation {
 export interface ArimaEstimate {
   readonly summary: ArimaSummary;
   readonly warnings: Notice[];
-  /** The kernel holds this candidate's residuals until the next fit. */
-  readonly fitter: ArimaFitter;
   readonly candidate: ArimaCandidate;
 }
 
@@ -55,7 +52,7 @@ export function estimateArima(data: Omit<Piece, "start">, options: ArimaOptions,
   }
   const summary = summarise(fitter, candidate, regression);
   if (!Number.isFinite(summary.sigma2)) throw new FitError("arima-diverged", "the ARIMA fit has no finite variance");
-  return { summary, warnings: warningsOf(options, estimator, summary, regression), fitter, candidate };
+  return { summary, warnings: warningsOf(options, estimator, summary, regression), candidate };
 }
 
 /** The tests see what the covariates leave unexplained. */
@@ -94,10 +91,8 @@ function summarise(fitter: ArimaFitter, candidate: ArimaCandidate, regression: R
   const covariates = regression.kept.map(({ name }, j) => ({ name, weight: weights[j] }));
   const listed = covariates.filter(({ name }) => !isReservedName(name)).map(({ name, weight }) => [name, weight]);
 
-  const value = fitter.evaluate(candidate, estimator);
-  const exact = estimator === "ml";
-  const points = exact ? fitter.observed : fitter.length;
-  const squares = exact ? arimaKernel().weightedSquares() : Math.exp(value) * fitter.cssTerms(candidate);
+  const { value, squares } = candidate.evaluate(estimator);
+  const points = estimator === "ml" ? fitter.observed : fitter.length;
   const loglik = -0.5 * points * (value + 2 * Math.log(scale) + Math.log(2 * Math.PI) + 1);
   const aicc = fitter.penalty(candidate, points) - 2 * loglik;
   return {

@@ -1,6 +1,11 @@
+/**
+ * The typed face of the ARIMA kernel. Loading a series gives an ArimaFitter, which alone can fit; a fit gives an
+ * ArimaCandidate, which alone can test roots or filter. A candidate reloads its own parameters, so calls may come in
+ * any order. Once the kernel is given another series, the fitter and its candidates throw.
+ */
 import { meanOf } from "../../numeric/summaries.js";
 import { type Differences, differencingPolynomial } from "./differencing.js";
-import { arimaKernel, doubles, indexOf } from "./kernel.js";
+import { type ArimaKernel, indexOf, KernelLease } from "./kernel.js";
 
 export type Estimator = "css" | "ml";
 
@@ -22,6 +27,29 @@ export interface ArimaCandidate extends Orders {
   readonly score: number;
   /** Whether every root lies beyond ROOT_MARGIN. */
   readonly admissible: boolean;
+  /** Whether every MA root lies beyond `radius`. */
+  isInvertible(radius: number): boolean;
+  isSeasonallyInvertible(radius: number): boolean;
+  evaluate(estimator: Estimator): ArimaObjective;
+  /** The Kalman filter over the series; undefined if the model is not stationary. */
+  filter(): KalmanOutput | undefined;
+  /** The conditional residuals at each undifferenced point, in the series' units; 0 where there is none. */
+  residuals(): Float64Array;
+}
+
+/** At unit scale. */
+export interface ArimaObjective {
+  readonly value: number;
+  /** The sum of squared residuals; for "ml", each over its relative variance. */
+  readonly squares: number;
+}
+
+export interface KalmanOutput {
+  /** The innovation at each undifferenced point; 0 where there is none. Like `state`, in the series' units. */
+  readonly errors: Float64Array;
+  readonly state: readonly number[];
+  /** Of the final state, over the innovation variance, for i ≤ j. */
+  covariance(i: number, j: number): number;
 }
 
 export interface ArimaStoppingRule {
@@ -33,7 +61,7 @@ export interface ArimaStoppingRule {
 
 export const ROOT_MARGIN = 1.01;
 
-/** A differenced series, loaded into the kernel at unit scale. Only the newest ArimaFitter can be used. */
+/** A differenced series, loaded into the kernel at unit scale. */
 export class ArimaFitter {
   readonly length: number;
   readonly scale: number;
@@ -41,8 +69,12 @@ export class ArimaFitter {
   readonly regressorCount: number;
   /** The number of terms in the exact likelihood. */
   readonly observed: number;
-  private readonly kernel = arimaKernel();
-  private readonly parametersAt = indexOf(this.kernel.parameters);
+  /** The points lost to differencing. */
+  private readonly lost: number;
+  private readonly lease = new KernelLease();
+  private readonly parametersAt = indexOf(this.lease.kernel.parameters);
+  /** The pass whose residuals or filter state the kernel now holds. */
+  private lastPass?: ArimaObjective & { readonly candidate: ArimaCandidate; readonly estimator: Estimator };
 
   constructor(
     differenced: Float64Array,
@@ -51,25 +83,18 @@ export class ArimaFitter {
     missing: readonly number[],
     largest: Orders,
   ) {
-    const { kernel } = this;
+    const { kernel } = this.lease;
     const { season } = differences;
     const polynomial = differencingPolynomial(differences);
     this.length = differenced.length;
+    this.lost = polynomial.length - 1;
     this.observed = this.length - missing.length;
     this.regressorCount = regressors.length;
     this.centre = meanOf(differenced);
     this.scale = scaleOf(differenced, this.centre);
     const reach = Math.max(largest.p + largest.P * season, largest.q + largest.Q * season);
-    kernel.prepare(
-      this.length,
-      season,
-      reach,
-      regressors.length,
-      polynomial.length - 1,
-      missing.length,
-      this.centre / this.scale,
-    );
-    const memory = doubles();
+    kernel.prepare(this.length, season, reach, regressors.length, this.lost, missing.length, this.centre / this.scale);
+    const memory = this.lease.doubles;
     const series = indexOf(kernel.series);
     for (let t = 0; t < this.length; t++) memory[series + t] = differenced[t] / this.scale;
     for (const [j, column] of regressors.entries()) memory.set(column, series + (j + 1) * indexOf(kernel.trackBytes));
@@ -101,17 +126,15 @@ export class ArimaFitter {
     start: ArimaCandidate | undefined,
     { tolerance, rival }: ArimaStoppingRule,
   ): ArimaCandidate {
-    const { kernel } = this;
     const { p, q, P, Q, constant } = orders;
-    kernel.setOrders(p, q, P, Q, constant);
-    this.loadStart(orders, start);
+    const kernel = this.load(orders, start);
     if (start) kernel.pullRootsOut();
     const points = estimator === "ml" ? this.observed : this.length;
     const penalty = this.penalty(orders, points);
     const toBeat = rival === undefined ? Number.POSITIVE_INFINITY : (rival - penalty) / points;
     const radius = rival === undefined ? 0 : ROOT_MARGIN;
     const found = (estimator === "ml" ? kernel.fitLikelihood : kernel.fitCss)(tolerance / points, toBeat, radius);
-    const memory = doubles();
+    const memory = this.lease.doubles;
     const parameters: number[] = [];
     let check = found;
     for (let j = 0, count = this.coefficientCount(orders); j < count; j++) {
@@ -121,19 +144,73 @@ export class ArimaFitter {
     const value = Number.isFinite(check) ? found : Number.POSITIVE_INFINITY;
     const admissible =
       Number.isFinite(value) && Boolean(kernel.isStationary(ROOT_MARGIN) && kernel.isInvertible(ROOT_MARGIN));
-    return { p, q, P, Q, constant, parameters, estimator, value, score: points * value + penalty, admissible };
+    const candidate: ArimaCandidate = {
+      p,
+      q,
+      P,
+      Q,
+      constant,
+      parameters,
+      estimator,
+      value,
+      score: points * value + penalty,
+      admissible,
+      isInvertible: (radius) => Boolean(this.load(candidate, candidate).isInvertible(radius)),
+      isSeasonallyInvertible: (radius) => Boolean(this.load(candidate, candidate).isSeasonallyInvertible(radius)),
+      evaluate: (estimator) => this.pass(candidate, estimator),
+      filter: () => this.filter(candidate),
+      residuals: () => this.residuals(candidate),
+    };
+    return candidate;
   }
 
-  /** Runs a fitted model over the series once, leaving its residuals and state in the kernel. */
-  evaluate(candidate: ArimaCandidate, estimator: Estimator): number {
-    const { p, q, P, Q, constant } = candidate;
-    this.kernel.setOrders(p, q, P, Q, constant);
-    this.loadStart(candidate, candidate);
-    return (estimator === "ml" ? this.kernel.fitLikelihood : this.kernel.fitCss)(Number.POSITIVE_INFINITY, 0, 0);
+  /** Runs a fitted model over the series, unless the kernel still holds that very pass. */
+  private pass(candidate: ArimaCandidate, estimator: Estimator): ArimaObjective {
+    const { kernel } = this.lease;
+    if (this.lastPass?.candidate === candidate && this.lastPass.estimator === estimator) return this.lastPass;
+    this.load(candidate, candidate);
+    const value = (estimator === "ml" ? kernel.fitLikelihood : kernel.fitCss)(Number.POSITIVE_INFINITY, 0, 0);
+    const isFiltered = estimator === "ml" && value !== Number.POSITIVE_INFINITY;
+    const squares = isFiltered ? kernel.weightedSquares() : Math.exp(value) * this.cssTerms(candidate);
+    this.lastPass = { candidate, estimator, value, squares };
+    return this.lastPass;
   }
 
-  private loadStart(orders: Orders, start: ArimaCandidate | undefined): void {
-    const memory = doubles();
+  /** The kernel keeps two lanes; the first is this model's. */
+  private filter(candidate: ArimaCandidate): KalmanOutput | undefined {
+    if (this.pass(candidate, "ml").value === Number.POSITIVE_INFINITY) return undefined;
+    const { kernel, doubles } = this.lease;
+    const { length, lost, scale } = this;
+    const dimension = kernel.dimension.value as number;
+    const [innovationsAt, stateAt, covarianceAt] = [kernel.innovations, kernel.state, kernel.covariance].map(indexOf);
+    const errors = new Float64Array(lost + length);
+    for (let t = 0; t < length; t++) errors[lost + t] = scale * doubles[innovationsAt + 2 * t];
+    const state: number[] = [];
+    for (let i = 0; i < dimension; i++) state.push(scale * doubles[stateAt + 2 * i]);
+    // Read in place, since the matrix can be large and few entries are wanted.
+    const covariance = (i: number, j: number): number => {
+      this.pass(candidate, "ml");
+      return this.lease.doubles[covarianceAt + 2 * (i * (dimension + 1) + j)];
+    };
+    return { errors, state, covariance };
+  }
+
+  private residuals(candidate: ArimaCandidate): Float64Array {
+    this.pass(candidate, "css");
+    const { kernel, doubles } = this.lease;
+    const terms = this.cssTerms(candidate);
+    const first = indexOf(kernel.residuals);
+    const errors = new Float64Array(this.lost + this.length);
+    for (let t = 0; t < terms; t++) errors[errors.length - terms + t] = doubles[first + t] * this.scale;
+    return errors;
+  }
+
+  /** Sets the orders, with the coefficients that they share with `start`, and zeros. */
+  private load(orders: Orders, start: ArimaCandidate | undefined): ArimaKernel {
+    const { kernel } = this.lease;
+    this.lastPass = undefined;
+    kernel.setOrders(orders.p, orders.q, orders.P, orders.Q, orders.constant);
+    const memory = this.lease.doubles;
     let to = this.parametersAt;
     let from = 0;
     const copy = (wanted: number, available: number): void => {
@@ -146,6 +223,7 @@ export class ArimaFitter {
     copy(orders.Q, start?.Q ?? 0);
     copy(Number(orders.constant), Number(start?.constant ?? false));
     copy(this.regressorCount, this.regressorCount);
+    return kernel;
   }
 }
 

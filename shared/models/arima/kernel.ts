@@ -39,17 +39,29 @@ export interface ArimaKernel {
   readonly dimension: WebAssembly.Global;
 }
 
-export const arimaKernel = lazyKernel<ArimaKernel>(kernelBase64);
-
+const instance = lazyKernel<ArimaKernel>(kernelBase64);
 let view: Float64Array = new Float64Array(0);
+let leasesTaken = 0;
 
-/** The kernel's memory as doubles. Any call into the kernel may grow it, which empties older views. */
-export function doubles(): Float64Array {
-  if (view.length === 0) view = new Float64Array(arimaKernel().memory.buffer);
-  return view;
+/** The only way to the kernel, whose memory holds one problem at a time. Taking a lease ends the one before. */
+export class KernelLease {
+  private readonly serial = ++leasesTaken;
+  private readonly exports = instance();
+
+  get kernel(): ArimaKernel & { memory: WebAssembly.Memory } {
+    if (this.serial !== leasesTaken) throw new Error("the ARIMA kernel has since been given another series");
+    return this.exports;
+  }
+
+  /** The kernel's memory. Any call into the kernel may grow it, which empties older views. */
+  get doubles(): Float64Array {
+    const { kernel } = this;
+    if (view.length === 0) view = new Float64Array(kernel.memory.buffer);
+    return view;
+  }
 }
 
-/** The index in `doubles()` of the address that a global holds. */
+/** The index in `doubles` of the address that a global holds. */
 export function indexOf(address: WebAssembly.Global): number {
   return (address.value as number) >>> 3;
 }

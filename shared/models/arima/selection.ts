@@ -3,7 +3,6 @@ import { FitError } from "../../base/errors.js";
 import type { ModelOptions } from "../model.js";
 import type { Differences } from "./differencing.js";
 import { type ArimaCandidate, type ArimaFitter, type Estimator, type Orders, ROOT_MARGIN } from "./fitter.js";
-import { arimaKernel } from "./kernel.js";
 import { Search, type SearchSpace } from "./search.js";
 
 export type ArimaOptions = Pick<
@@ -72,7 +71,7 @@ export function selectModel(fitter: ArimaFitter, estimator: Estimator, space: Se
     if (refitted.admissible) return refitted;
     if (candidate.estimator === method) return candidate;
     // A fixed seasonal pattern sends the seasonal MA root to 1 whatever the other orders, and each refit is costly.
-    search.refuse(candidate, !arimaKernel().isSeasonallyInvertible(ROOT_MARGIN));
+    search.refuse(candidate, !refitted.isSeasonallyInvertible(ROOT_MARGIN));
   }
   throw new FitError("no-admissible-arima", "no ARIMA model within the bounds is both stationary and invertible");
 }

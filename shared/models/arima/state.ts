@@ -6,7 +6,7 @@ import { multiply, type Polynomial } from "../../numeric/polynomial.js";
 import { differencingPolynomial } from "./differencing.js";
 import { factorsOf } from "./equation.js";
 import type { ArimaEstimate } from "./estimate.js";
-import { arimaKernel, doubles, indexOf } from "./kernel.js";
+import type { KalmanOutput } from "./fitter.js";
 
 export interface ArimaState {
   readonly state: readonly number[];
@@ -22,16 +22,20 @@ const NEGLIGIBLE = 1e-7;
 /** A CSS fit with a longer state than this keeps its conditional residuals; filtering exactly would outweigh the fit. */
 const LONGEST_FILTERED = 120;
 
-/** Call straight after estimateArima. `x` is the whole series less its deterministic part. */
-export function finalState(estimate: ArimaEstimate, x: Float64Array): ArimaState & { errors: Float64Array } {
-  const { summary, fitter, candidate } = estimate;
+/** `x` is the whole series less its deterministic part. */
+export function finalState(
+  { summary, candidate }: ArimaEstimate,
+  x: Float64Array,
+): ArimaState & { errors: Float64Array } {
+  const { order, seasonal, season } = summary;
   const { ar, ma, seasonalMa } = factorsOf(summary);
   const fullMa = multiply(ma, seasonalMa);
-  const filtered =
+  const isFiltered =
     summary.estimator === "ml" ||
-    (Math.max(ar.length, fullMa.length) <= LONGEST_FILTERED && Number.isFinite(fitter.evaluate(candidate, "ml")));
-  const result = filtered ? readFilter(estimate, x.length, fullMa) : readResiduals(estimate, x.length, fullMa);
-  const past = lastValues(x, ar.length - 1, differencingPolynomial(fitter.differences));
+    (Math.max(ar.length, fullMa.length) <= LONGEST_FILTERED && Number.isFinite(candidate.evaluate("ml").value));
+  const filter = isFiltered ? candidate.filter() : undefined;
+  const result = filter ? fromFilter(filter, fullMa) : fromResiduals(candidate.residuals(), fullMa);
+  const past = lastValues(x, ar.length - 1, differencingPolynomial({ d: order[1], D: seasonal[1], season }));
   const state: number[] = [];
   for (let i = 0; i < Math.max(ar.length, fullMa.length) - 1; i++) {
     let value = result.state[i] ?? 0;
@@ -55,37 +59,16 @@ function lastValues(x: Float64Array, count: number, differencing: Polynomial): n
   return past;
 }
 
-/** The kernel keeps two lanes; the first is this model's. */
-function readFilter({ fitter }: ArimaEstimate, length: number, ma: Polynomial): ArimaState & { errors: Float64Array } {
-  const kernel = arimaKernel();
-  const memory = doubles();
-  const dimension = kernel.dimension.value as number;
-  const [innovations, stateAt, covariance] = [kernel.innovations, kernel.state, kernel.covariance].map(indexOf);
-  const errors = new Float64Array(length);
-  const lost = length - fitter.length;
-  for (let t = 0; t < fitter.length; t++) errors[lost + t] = fitter.scale * memory[innovations + 2 * t];
-  const state: number[] = [];
-  for (let i = 0; i < dimension; i++) state.push(fitter.scale * memory[stateAt + 2 * i]);
-  const excess = (i: number, j: number): number =>
-    memory[covariance + 2 * (i * (dimension + 1) + j)] - (ma[i] ?? 0) * (ma[j] ?? 0);
-  return { errors, state, uncertainty: storeUncertainty(dimension, excess) };
-}
-
-function readResiduals(
-  { fitter, candidate }: ArimaEstimate,
-  length: number,
+function fromFilter(
+  { errors, state, covariance }: KalmanOutput,
   ma: Polynomial,
 ): ArimaState & { errors: Float64Array } {
-  fitter.evaluate(candidate, "css");
-  const terms = Math.max(0, fitter.cssTerms(candidate));
-  const first = indexOf(arimaKernel().residuals);
-  const errors = new Float64Array(length);
-  errors.set(
-    doubles()
-      .subarray(first, first + terms)
-      .map((residual) => residual * fitter.scale),
-    length - terms,
-  );
+  const excess = (i: number, j: number): number => covariance(i, j) - (ma[i] ?? 0) * (ma[j] ?? 0);
+  return { errors, state, uncertainty: storeUncertainty(state.length, excess) };
+}
+
+function fromResiduals(errors: Float64Array, ma: Polynomial): ArimaState & { errors: Float64Array } {
+  const { length } = errors;
   const state: number[] = [];
   for (let i = 0; i < ma.length - 1; i++) {
     let value = 0;

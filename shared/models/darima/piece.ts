@@ -3,7 +3,6 @@ import type { Notice } from "../../base/notices.js";
 import { meanOf } from "../../numeric/summaries.js";
 import { roundingNoise, varies } from "../arima/differencing.js";
 import { type ArimaSummary, estimateArima } from "../arima/estimate.js";
-import { arimaKernel } from "../arima/kernel.js";
 import { addDeterministic } from "../arima/predictor.js";
 import type { ModelOptions, Piece } from "../model.js";
 
@@ -42,8 +41,8 @@ function fit(piece: Piece, options: Partial<ModelOptions>): Pick<FittedPiece, "a
   const { values, missing = [] } = piece;
   if (missing.length > values.length / 2) throw new FitError("mostly-missing", "most of its values are missing");
   if (!varies(values, roundingNoise(values))) throw new FitError("flat", "it is flat");
-  const { summary } = estimateArima(piece, options, options.estimator ?? "css");
-  if (!arimaKernel().isInvertible(1)) throw new FitError("not-invertible", "its model has no autoregressive form");
+  const { summary, candidate } = estimateArima(piece, options, options.estimator ?? "css");
+  if (!candidate.isInvertible(1)) throw new FitError("not-invertible", "its model has no autoregressive form");
   if (summary.order[1] + summary.seasonal[1] === 0) return { arima: summary, level: 0 };
   const x = values.slice();
   addDeterministic(x, -1, summary, 0, piece.covariates);
