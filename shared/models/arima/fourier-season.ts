@@ -1,4 +1,5 @@
 /** A season too long for seasonal ARIMA terms, as a sum of sines and cosines. */
+import { HarmonicBasis } from "../../numeric/harmonics.js";
 import { meanOf } from "../../numeric/summaries.js";
 
 export interface FourierSeason {
@@ -18,19 +19,15 @@ export function fitFourierSeason(values: Float64Array, period: number): FourierS
   const cycles = Math.floor(values.length / period);
   const first = values.length - cycles * period;
   const detrended = removeTrend(values.subarray(first), period, cycles);
-  const { cosines, sines } = unitCircle(period);
+  const basis = new HarmonicBasis(period);
+  const eachCycle = Array.from({ length: cycles }, (_, at) => detrended.subarray(at * period, (at + 1) * period));
   const estimates = Array.from({ length: Math.min(MAX_HARMONICS, period >> 1) }, (_, index) => {
     const k = index + 1;
-    const a = new Float64Array(cycles);
-    const b = new Float64Array(cycles);
-    const scale = (2 * k === period ? 1 : 2) / period;
-    for (let t = 0, angle = (k * first) % period; t < detrended.length; t++, angle = (angle + k) % period) {
-      const cycle = Math.floor(t / period);
-      a[cycle] += scale * detrended[t] * cosines[angle];
-      b[cycle] += scale * detrended[t] * sines[angle];
-    }
-    const [cosine, sine] = [meanOf(a), meanOf(b)];
-    const scatter = meanOf(a.map((value, cycle) => (value - cosine) ** 2 + (b[cycle] - sine) ** 2));
+    const scaling = { from: first, times: basis.multiplicity(k) / period };
+    const found = eachCycle.map((cycle) => basis.project(cycle, k, scaling));
+    const cosine = meanOf(found.map((one) => one.cosine));
+    const sine = meanOf(found.map((one) => one.sine));
+    const scatter = meanOf(found.map((one) => (one.cosine - cosine) ** 2 + (one.sine - sine) ** 2));
     return { k, cosine, sine, noise: scatter / (cycles - 1) };
   });
   const harmonics = estimates.flatMap(({ k, cosine, sine }, index): [number, number, number][] => {
@@ -48,13 +45,9 @@ export function addFourierSeason(
   { period, harmonics }: FourierSeason,
   from: number,
 ): void {
-  const { cosines, sines } = unitCircle(period);
+  const basis = new HarmonicBasis(period);
   const cycle = new Float64Array(Math.min(period, target.length));
-  for (const [k, cosine, sine] of harmonics) {
-    for (let t = 0, angle = (k * from) % period; t < cycle.length; t++, angle = (angle + k) % period) {
-      cycle[t] += cosine * cosines[angle] + sine * sines[angle];
-    }
-  }
+  for (const [k, cosine, sine] of harmonics) basis.add(cycle, k, { cosine, sine }, { from });
   for (let t = 0; t < target.length; t++) target[t] += sign * cycle[t % period];
 }
 
@@ -68,9 +61,4 @@ function removeTrend(values: Float64Array, period: number, cycles: number): Floa
     const before = Math.max(0, Math.min(cycles - 2, Math.floor(position)));
     return value - levels[before] - (position - before) * (levels[before + 1] - levels[before]);
   });
-}
-
-function unitCircle(period: number): { cosines: Float64Array; sines: Float64Array } {
-  const angles = Float64Array.from({ length: period }, (_, step) => (2 * Math.PI * step) / period);
-  return { cosines: angles.map(Math.cos), sines: angles.map(Math.sin) };
 }

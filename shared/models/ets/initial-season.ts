@@ -1,4 +1,5 @@
 /** The seasonal states that a search starts from, by classical decomposition. */
+import { type Harmonic, HarmonicBasis, powerOf } from "../../numeric/harmonics.js";
 
 export interface InitialSeason {
   /** One state for each phase, from the series' first point. They sum to 0, or average 1 if multiplicative. */
@@ -66,33 +67,21 @@ function movingAverage(values: Float64Array, period: number): Float64Array {
 /** Keeps a harmonic if its power is log(period) times the noise's, which few of them reach by chance. */
 function strongHarmonics(means: Float64Array, noise: Float64Array): InitialSeason {
   const period = means.length;
-  const cosines = means.map((_, phase) => Math.cos((2 * Math.PI * phase) / period));
-  const sines = means.map((_, phase) => Math.sin((2 * Math.PI * phase) / period));
-  const project = (profile: Float64Array, wave: Float64Array, harmonic: number): number => {
-    let sum = 0;
-    for (let phase = 0, angle = 0; phase < period; phase++, angle += harmonic) {
-      if (angle >= period) angle -= period;
-      sum += profile[phase] * wave[angle];
-    }
-    return sum / period;
+  const basis = new HarmonicBasis(period);
+  const harmonicOf = (cycle: Float64Array, k: number): Harmonic => {
+    const { cosine, sine } = basis.project(cycle, k);
+    return { cosine: cosine / period, sine: sine / period };
   };
-  const noisePower = Array.from(
-    { length: Math.floor(Math.min(period / 2, MOST_TERMS / period)) },
-    (_, index) => project(noise, cosines, index + 1) ** 2 + project(noise, sines, index + 1) ** 2,
-  );
-  const states = new Array<number>(period).fill(0);
+  const count = Math.floor(Math.min(period / 2, MOST_TERMS / period));
+  const noisePower = Array.from({ length: count }, (_, index) => powerOf(harmonicOf(noise, index + 1)));
+  const states = new Float64Array(period);
   let parameters = 0;
-  for (let harmonic = 1; harmonic <= noisePower.length; harmonic++) {
-    const near = noisePower.slice(Math.max(harmonic - 1 - NOISE_NEIGHBOURS, 0), harmonic + NOISE_NEIGHBOURS);
-    const [cosine, sine] = [project(means, cosines, harmonic), project(means, sines, harmonic)];
-    if (cosine ** 2 + sine ** 2 <= (Math.log(period) * near.reduce((sum, power) => sum + power)) / near.length)
-      continue;
-    const terms = 2 * harmonic === period ? 1 : 2;
-    parameters += terms;
-    for (let phase = 0; phase < period; phase++) {
-      const angle = (phase * harmonic) % period;
-      states[phase] += terms * (cosine * cosines[angle] + sine * sines[angle]);
-    }
+  for (let k = 1; k <= count; k++) {
+    const near = noisePower.slice(Math.max(k - 1 - NOISE_NEIGHBOURS, 0), k + NOISE_NEIGHBOURS);
+    const harmonic = harmonicOf(means, k);
+    if (powerOf(harmonic) <= (Math.log(period) * near.reduce((sum, power) => sum + power)) / near.length) continue;
+    parameters += basis.multiplicity(k);
+    basis.add(states, k, harmonic, { times: basis.multiplicity(k) });
   }
-  return { states, parameters };
+  return { states: Array.from(states), parameters };
 }

@@ -1,3 +1,4 @@
+import { HarmonicBasis, powerOf } from "../../numeric/harmonics.js";
 import { meanOf } from "../../numeric/summaries.js";
 
 /** Above this period the transform in denoise, which is quadratic, is not worth its time. */
@@ -63,25 +64,14 @@ function noiseSpectrum(noise: Float64Array, period: number): (angle: number) => 
 /** Shrinks each harmonic by the share of its power that noise would explain (Wiener's filter). */
 function denoise(pattern: Float64Array, spectrum: (angle: number) => number, count: number): Float64Array {
   const period = pattern.length;
-  const cosines = pattern.map((_, phase) => Math.cos((2 * Math.PI * phase) / period));
-  const sines = pattern.map((_, phase) => Math.sin((2 * Math.PI * phase) / period));
+  const basis = new HarmonicBasis(period);
   const result = new Float64Array(period);
   // Among many harmonics, some are large by chance alone.
   const caution = Math.max(1, Math.log(period) / 2.5);
-  for (let harmonic = 1; 2 * harmonic <= period; harmonic++) {
-    let real = 0;
-    let imaginary = 0;
-    for (let phase = 0; phase < period; phase++) {
-      real += (pattern[phase] * cosines[(harmonic * phase) % period]) / period;
-      imaginary += (pattern[phase] * sines[(harmonic * phase) % period]) / period;
-    }
-    const kept = 1 - (caution * spectrum((2 * Math.PI * harmonic) / period)) / count / (real ** 2 + imaginary ** 2);
-    if (!(kept > 0)) continue;
-    const gain = 2 * harmonic === period ? kept : 2 * kept;
-    for (let phase = 0; phase < period; phase++) {
-      const turn = (harmonic * phase) % period;
-      result[phase] += gain * (real * cosines[turn] + imaginary * sines[turn]);
-    }
+  for (let k = 1; 2 * k <= period; k++) {
+    const harmonic = basis.project(pattern, k, { over: period });
+    const kept = 1 - (caution * spectrum((2 * Math.PI * k) / period)) / count / powerOf(harmonic);
+    if (kept > 0) basis.add(result, k, harmonic, { times: basis.multiplicity(k) * kept });
   }
   return result;
 }
