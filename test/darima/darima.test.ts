@@ -89,6 +89,7 @@ test("a very quiet subseries has its weight capped", () => {
 test("a variance that has outgrown the combined one is reported", () => {
   const fits = [1, 1, 1, 50].map((sigma2, k) => piece(k, [0.5], sigma2));
   expect(codes(combineDarima({ values: simulate(1, 400, []), seasons: [] }, fits, {}))).toEqual(["variance-outgrown"]);
+  expect(codes(combineDarima({ values: simulate(1, 400, []), seasons: [] }, fits, {}, "calibrated"))).toEqual([]);
 });
 
 test("an explosive average of stable models is repaired", () => {

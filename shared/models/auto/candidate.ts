@@ -1,10 +1,15 @@
 import { meanOf } from "../../numeric/summaries.js";
-import type { Fit, History } from "../model.js";
+import type { Fit, History, ModelFamily, ModelOptions } from "../model.js";
 import { withoutCovariates } from "../profile/covariates.js";
 import { fitCycle } from "../profile/cycle.js";
 import { fitProfile } from "../profile/fit.js";
 import { compact } from "../profile/profile.js";
 import { type Adjusted, boundedExp, patternOf, type RemovedPattern } from "./adjusted.js";
+
+export interface RemainderModel {
+  readonly family: ModelFamily;
+  readonly options: ModelOptions;
+}
 
 /** A recipe: take logarithms or not, remove a pattern or not, and fit a family to the rest. */
 export interface BlendCandidate {
@@ -15,7 +20,7 @@ export interface BlendCandidate {
   readonly holidays?: readonly string[];
   /** The season that the family may model itself; none if absent. */
   readonly season?: number;
-  fit(history: History): Fit;
+  readonly model: RemainderModel;
 }
 
 export interface CandidateFit extends Pick<Fit, "warnings" | "fitted"> {
@@ -24,11 +29,11 @@ export interface CandidateFit extends Pick<Fit, "warnings" | "fitted"> {
 }
 
 export function fitCandidate(candidate: BlendCandidate, history: History): CandidateFit {
-  const { log, season } = candidate;
+  const { log, season, model } = candidate;
   const scaled = log ? history.values.map(Math.log) : history.values;
   const { baseline, ...pattern } = fitPatternOf(candidate, { ...history, values: scaled });
   const values = scaled.map((value, at) => value - baseline[at]);
-  const fit = candidate.fit({ ...history, values, seasons: season ? [season] : [] });
+  const fit = model.family.fit({ ...history, values, seasons: season ? [season] : [] }, model.options);
   const removed = pattern.profile ? "Profile + " : candidate.cycle ? `Cycle[${candidate.cycle.period}] + ` : "";
   return {
     name: `${removed}${fit.model.model}${log ? " on logs" : ""}`,

@@ -71,7 +71,7 @@ export function combineLong(
 ): Fit<LongModel> {
   const { log, profile, baseline, errorScale } = carry;
   const remainder = remainderOf(history, log ? history.values.map(Math.log) : history.values, carry);
-  const darima: Fit<DarimaModel> = combineDarima(remainder, fits, { ...options, ...carry.options });
+  const darima: Fit<DarimaModel> = combineDarima(remainder, fits, { ...options, ...carry.options }, "calibrated");
   const fitted = darima.fitted();
   const innovations = remainder.values.map((value, at) => value - fitted[at]);
   const floor = floorFor(history.values, options.allowNegative);
@@ -91,9 +91,7 @@ export function combineLong(
     ),
     remainder: darima.model,
   };
-  // These intervals are calibrated, so DARIMA's own variance does not matter.
-  const warnings = darima.warnings.filter(({ code }) => code !== "variance-outgrown");
-  return { ...darima, warnings, model, fitted: () => flooredValues(floor, restore(fitted, baseline, log)) };
+  return { ...darima, model, fitted: () => flooredValues(floor, restore(fitted, baseline, log)) };
 }
 
 function remainderOf(history: History, scaled: Float64Array, { baseline, seasons }: LongCarry): History {

@@ -6,7 +6,7 @@ import { nameOf } from "../arima/equation.js";
 import { addCovariates, type CovariateWeight, droppedCovariate } from "../arima/regression.js";
 import type { Fit, History, ModelOptions, SubseriesRecord } from "../model.js";
 import { averageForms, type LinearForm, toLinearForm } from "./linear-form.js";
-import type { FittedPiece, PieceFit } from "./piece.js";
+import { type FittedPiece, isFitted, type PieceFit } from "./piece.js";
 import { type DarimaModel, fittedValues } from "./predictor.js";
 import { subseriesCount } from "./split.js";
 import { stabilise } from "./stability.js";
@@ -18,14 +18,18 @@ const USUAL_SEASONS = 83;
 /** The combined variance leans toward the quietest subseries. Past this ratio it no longer describes the present. */
 const OUTGROWN = 10;
 
-/** The reduce step of DARIMA: one long autoregression from the subseries' models, which come in time order. */
+/**
+ * The reduce step of DARIMA: one long autoregression from the subseries' models, which come in time order.
+ * Intervals that the caller calibrates do not depend on the combined variance.
+ */
 export function combineDarima(
   history: History,
   pieceFits: readonly PieceFit[],
   options: Partial<ModelOptions>,
+  intervals: "own" | "calibrated" = "own",
 ): Fit<DarimaModel> {
   const fits = setAsideFlat(pieceFits);
-  const fitted = fits.filter((fit) => "arima" in fit);
+  const fitted = fits.filter(isFitted);
   if (fitted.length === 0)
     throw new FitError("no-subseries", `no subseries could be fitted; ${leftOut(fits)[0].message}`);
   const { length } = history.values;
@@ -53,7 +57,7 @@ export function combineDarima(
   if (capped > 0) {
     warnings.push({ code: "weight-capped", message: `${capped} unusually quiet subseries had their weight capped` });
   }
-  if (newest.arima.sigma2 > OUTGROWN * sigma2) {
+  if (intervals === "own" && newest.arima.sigma2 > OUTGROWN * sigma2) {
     const message = `the newest subseries has over ${OUTGROWN} times the combined variance, so DARIMA's intervals are too narrow`;
     warnings.push({ code: "variance-outgrown", message });
   }
@@ -75,7 +79,7 @@ export function combineDarima(
   const shares = new Map(fitted.map((fit, k) => [fit, (1 - shift) * weights[k] + (fit === newest ? shift : 0)]));
   const subseries = fits.map((fit): SubseriesRecord => {
     const span = { start: fit.start, length: fit.length };
-    if ("failure" in fit) return { ...span, model: `left out: ${fit.failure.message}`, weight: 0 };
+    if (!isFitted(fit)) return { ...span, model: `left out: ${fit.failure.message}`, weight: 0 };
     return { ...span, model: nameOf(fit.arima), ...fit.arima, weight: shares.get(fit) ?? 0 };
   });
   return { model, warnings, subseries, fitted: () => fittedValues(model, history) };
@@ -108,7 +112,7 @@ function droppedCovariates({ covariates = [] }: History, kept: readonly Covariat
 
 function leftOut(fits: readonly PieceFit[]): Notice[] {
   return fits.flatMap((fit) =>
-    "failure" in fit
+    !isFitted(fit)
       ? {
           code: "subseries-left-out",
           message: `the subseries from position ${fit.start} was left out: ${fit.failure.message}`,

@@ -26,6 +26,10 @@ export interface UnfittedPiece extends PieceExtent {
 
 export type PieceFit = FittedPiece | UnfittedPiece;
 
+export function isFitted(fit: PieceFit): fit is FittedPiece {
+  return "arima" in fit;
+}
+
 /** The map step of DARIMA. A piece that cannot be fitted says why. */
 export function fitPiece(piece: Piece, options: Partial<ModelOptions>): PieceFit {
   const span = { start: piece.start, length: piece.values.length };

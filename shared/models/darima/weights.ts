@@ -1,11 +1,9 @@
 import type { ModelOptions } from "../model.js";
-import type { FittedPiece, PieceFit } from "./piece.js";
+import { type FittedPiece, isFitted, type PieceFit } from "./piece.js";
 
 /** Against the median variance: below the first a subseries is as good as flat, and below the second it gains no more weight. */
 const FLAT = 1e-4;
 const FLOOR = 0.1;
-
-const isFitted = (fit: PieceFit): fit is FittedPiece => "arima" in fit;
 
 function medianVariance(fits: readonly FittedPiece[]): number {
   return Float64Array.from(fits, ({ arima }) => arima.sigma2).sort()[fits.length >> 1];
