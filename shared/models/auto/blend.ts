@@ -30,6 +30,7 @@ interface RefittedCandidate extends CandidateBacktest {
   readonly fit: CandidateFit;
 }
 
+// Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
 const MOST_MEMBERS = 5;
 /** As a share of the heaviest member's weight. */
 const LEAST_WEIGHT = 0.06;

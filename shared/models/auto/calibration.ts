@@ -21,6 +21,7 @@ export interface ErrorSample {
 }
 
 const LEVELS = [50, 80, 95, 99];
+// Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
 /** The number of independent errors at which a lead's own size counts as much as that of the lead before. */
 const ENOUGH_FOR_SIZE = 3;
 /** The same for a quantile against the normal law's, counted in errors beyond that quantile. */

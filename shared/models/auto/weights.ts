@@ -1,6 +1,7 @@
 import { normalHalfWidth } from "../../numeric/normal.js";
 import { BACKTEST_LEVEL, type CandidateBacktest, type Windows } from "./backtest.js";
 
+// Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
 /** Weights go with this power of the inverse error. */
 const SHARPNESS = 3;
 /** Backtests on fewer points than this say less, and move weights and widths less. */

@@ -26,6 +26,7 @@ export interface ProfileFit {
   readonly steady?: Steady;
 }
 
+// Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
 const FEWEST_ROWS = 10;
 /** A wandering series keeps its pattern if removing it leaves less than this share of the mean change. */
 const MOST_CHANGE_LEFT = 0.97;

@@ -16,7 +16,11 @@ const FEWEST_FOURIER_CYCLES = 1.15;
 /** From this many rows, the default has a trend. */
 const ROWS_FOR_A_TREND = 1500;
 
-/** The share by which a change must cut the backtest error to be adopted. A negative one lets the error rise. */
+/**
+ * The share by which a change must cut the backtest error to be adopted. A negative one lets the error rise.
+ * Tuned, as were the constants above, with the rest of the automatic model: on GEFCom2017 origins before 2017,
+ * holdouts from the M4 Hourly and tourism training files, and generated series.
+ */
 const MARGINS = {
   /** Adding the trend, or dropping it where it is the default. */
   switchTrend: 0.03,

@@ -18,6 +18,7 @@ export interface Steady {
   profileFrom(origin: number, target: number): number;
 }
 
+// Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
 const ROWS_BETWEEN_FITS = 14;
 /** Huber's threshold: rows whose residual exceeds this many mean absolute residuals count less. */
 const OUTLYING = 1.2;
