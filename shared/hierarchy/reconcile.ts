@@ -7,7 +7,7 @@ import type { Method } from "./methods.js";
 import { keepNonnegative } from "./nonnegative.js";
 import { type Covariance, Projection } from "./projection.js";
 import { type Correlation, correlationOf, shrinkageIntensity } from "./residuals.js";
-import { type ErrorMap, reconciledErrors } from "./spread.js";
+import { type ErrorMap, reconciledErrors } from "./standard-errors.js";
 import { TopDown } from "./top-down.js";
 
 /** Every block and array has a row for each node, in the hierarchy's order. */
@@ -64,8 +64,8 @@ export function reconcileForecasts(hierarchy: Hierarchy, base: BaseForecasts, se
   };
   const result = { mean, intensity, notices, errorMap: coherentErrors };
   if (!base.errors) return result;
-  const spread = reconciledErrors(coherentErrors, base.errors, correlation, budgets.intervalWork);
-  return { ...result, errors: spread.errors, notices: [...notices, ...spread.notices] };
+  const reconciled = reconciledErrors(coherentErrors, base.errors, correlation, budgets.intervalWork);
+  return { ...result, errors: reconciled.errors, notices: [...notices, ...reconciled.notices] };
 }
 
 function solve(

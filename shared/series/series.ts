@@ -39,7 +39,7 @@ export interface SeriesOptions {
   readonly duplicates?: DuplicateRule;
   /** The table's series are to be added up, so all end with the table. */
   readonly together?: boolean;
-  /** The rows continue a series, so it means something if all are empty. */
+  /** The rows continue a series, so all of them may be gaps. */
   readonly continues?: boolean;
 }
 
@@ -61,10 +61,9 @@ export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
   const { gaps = "fill", duplicates = "error" } = options;
   const warnings: Notice[] = [];
   const ordered = orderRows(fragments, info, duplicates, warnings);
-  const hasPadding = info.padded && info.timeKind === "none";
-  const rows = hasPadding ? withoutPadding(ordered) : ordered;
+  const rows = info.padded && info.timeKind === "none" ? withoutPadding(ordered) : ordered;
   const empty = countEmpty(rows.values);
-  if (empty === rows.values.length && (!options.continues || hasPadding || gaps === "ignore")) {
+  if (empty === rows.values.length && !options.continues) {
     throw new SeriesError("no-values", `series ${quoted(rows.id)} has no values`, placeOf(rows, 0));
   }
   if (rows.values.length > MAX_POINTS) throw tooLong(rows, counted(rows.values.length, "row"));

@@ -4,7 +4,7 @@ import { openCsv, SAMPLE_BYTES } from "./csv/table.js";
 import { asBuffer } from "./csv/text.js";
 import { partitionsOf } from "./files.js";
 import type { ReadOptions } from "./options.js";
-import type { Block, Table } from "./table.js";
+import type { CellBlock, Table } from "./table.js";
 
 export interface OpenRequest {
   readonly store: Store;
@@ -40,7 +40,7 @@ function refuseUnreadable(error: NodeJS.ErrnoException, file: string): never {
 /** The table with more columns, each of which has one value throughout. */
 function withConstants(table: Table, constants: readonly { name: string; value: string }[]): Table {
   const own = table.header.length;
-  const widen = (block: Block): Block => ({
+  const widen = (block: CellBlock): CellBlock => ({
     rows: block.rows,
     width: own + constants.length,
     lines: block.lines,

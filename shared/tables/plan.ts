@@ -8,12 +8,12 @@ import { BatchReader } from "./layout/batches.js";
 import { findDecimalMark } from "./layout/decimal.js";
 import { decideLayout, type InputLayout, rolesIn } from "./layout/layout.js";
 import { listColumns, requireColumn } from "./layout/names.js";
-import { Profile } from "./layout/profile.js";
+import { ColumnProfile } from "./layout/profile.js";
 import { findKeys, findRoles, type Roles } from "./layout/roles.js";
 import { MAX_ROWS, MEBIBYTE } from "./limits.js";
 import { openTable } from "./open.js";
 import type { DateOrder, DecimalMark, ReadOptions, TimeUnit } from "./options.js";
-import type { Range, Table } from "./table.js";
+import type { FileRange, Table } from "./table.js";
 
 /** What was used, as the options of these names would say it. */
 export interface ResolvedColumns {
@@ -25,7 +25,7 @@ export interface ResolvedColumns {
 }
 
 interface FilePart extends Entry {
-  readonly range?: Range;
+  readonly range?: FileRange;
   /** Known already, where finding it again could mean reading the whole file for each of its parts. */
   readonly mark?: DecimalMark;
 }
@@ -52,7 +52,7 @@ export interface OpenInput {
   readonly store: Store;
   readonly root: string;
   readonly files: readonly Entry[];
-  readonly profile: Profile;
+  readonly profile: ColumnProfile;
   readonly notes: string[];
 }
 
@@ -104,7 +104,7 @@ export async function openInput(store: Store, root: string, options: ReadOptions
       store,
       root,
       files: files.slice(index),
-      profile: new Profile(table, sample),
+      profile: new ColumnProfile(table, sample),
       notes: [...notes, ...table.notes],
     };
   }

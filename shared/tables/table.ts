@@ -11,7 +11,7 @@ export interface Labels {
 }
 
 /** Consecutive rows, read a column at a time. A cell that a row lacks is empty. */
-export interface Block {
+export interface CellBlock {
   readonly rows: number;
   /** The most cells in a row. */
   readonly width: number;
@@ -29,7 +29,7 @@ export interface Block {
 }
 
 /** A part of a file: bytes of text from the start of a line, or Parquet row groups. */
-export interface Range {
+export interface FileRange {
   readonly start: number;
   readonly end: number;
   readonly firstLine: number;
@@ -37,7 +37,7 @@ export interface Range {
 
 export interface Cut {
   /** Absent for the whole file. */
-  readonly range?: Range;
+  readonly range?: FileRange;
   readonly rows: number;
 }
 
@@ -52,12 +52,12 @@ export interface Table {
   /** The first rows, and whether they are all. */
   sample(): Promise<Sample>;
   /** Only `columns` may be read from the blocks. */
-  blocks(columns: readonly number[], range?: Range): AsyncIterable<Block>;
+  blocks(columns: readonly number[], range?: FileRange): AsyncIterable<CellBlock>;
   /** Parts of about so many rows, where the format allows. The count of a small text file is an estimate. */
   cut(rows: number): Promise<Cut[]>;
 }
 
 export interface Sample {
-  readonly block: Block;
+  readonly block: CellBlock;
   readonly complete: boolean;
 }

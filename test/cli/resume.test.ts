@@ -1,12 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, statSync, utimesSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { COMMAND } from "../support/cli.js";
+import { COMMAND, LIBRARY } from "../support/cli.js";
 import { FORECAST, walks, workspace } from "./support.js";
 
-const LIBRARY = new URL("index.js", pathToFileURL(COMMAND)).href;
 const { runJob } = await import(/* @vite-ignore */ LIBRARY);
 const JOB = { input: "in.csv", horizon: 3, model: "naive", batchSize: 1 };
 const SAME_JOB = `${FORECAST} --batch-size 1 --out run`;

@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const COMMAND = fileURLToPath(new URL("../../dist/longcast.js", import.meta.url));
+export const LIBRARY = new URL("../../dist/index.js", import.meta.url).href;
 
 /** Runs the built command. */
 export function longcast(args: string[], options: { cwd?: string; env?: Record<string, string> } = {}) {

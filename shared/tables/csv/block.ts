@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
 import { decodeText, LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
-import type { Block, Labels, Times } from "../table.js";
+import type { CellBlock, Labels, Times } from "../table.js";
 import { unguardFormula } from "../write.js";
 import type { Records } from "./records.js";
 
@@ -13,7 +13,7 @@ const MARK_BYTES = { point: 46, comma: 44 };
 const NOT_WESTERN = /[^ -~]{3}|[\x80-\x9f\ufffd]|[¡-¿×÷†-›][^ -~]|[^ -~\xa0][¢-¨¬¯±¶¸¼-¾×÷†‡‰]/;
 
 /** The rows of some Records, from `firstRow` on. */
-export class CsvBlock implements Block {
+export class CsvBlock implements CellBlock {
   readonly rows: number;
   readonly width: number;
   readonly lines: Int32Array;

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { counted } from "../../base/wording.js";
 import { MAX_LINE_BYTES } from "../limits.js";
 import type { ReadOptions } from "../options.js";
-import type { Cut, Range, Table } from "../table.js";
+import type { Cut, FileRange, Table } from "../table.js";
 import { CsvBlock } from "./block.js";
 import { findDelimiter } from "./delimiter.js";
 import { findHeader, firstFullRow, type HeaderRows } from "./header.js";
@@ -35,8 +35,8 @@ export async function openCsv(stored: StoredFile, options: ReadOptions, allText:
   const above = new Records({ ...records.request, maxRows: rows.firstData });
   const sample = new CsvBlock(records, rows.firstData);
   const complete = final && records.consumed === bytes.length;
-  const whole: Range = { start: skipped + above.consumed, end: file.size, firstLine: above.nextLine };
-  const scan = ({ start, end, firstLine }: Range, maxRows?: number): AsyncIterable<Scanned> =>
+  const whole: FileRange = { start: skipped + above.consumed, end: file.size, firstLine: above.nextLine };
+  const scan = ({ start, end, firstLine }: FileRange, maxRows?: number): AsyncIterable<Scanned> =>
     scanText(textBetween(file, start, end), { file: file.key, delimiter: delimiter.charCodeAt(0), firstLine, maxRows });
   return {
     key: file.key,
@@ -100,7 +100,7 @@ function notesOn(file: TextFile, top: CsvBlock, { header, firstData }: HeaderRow
 async function cutText(
   file: TextFile,
   scanned: AsyncIterable<Scanned>,
-  whole: Range,
+  whole: FileRange,
   chunkRows: number,
 ): Promise<Cut[]> {
   const cuts: Cut[] = [];

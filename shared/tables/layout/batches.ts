@@ -5,7 +5,7 @@ import type { RowBatch } from "../../series/batch.js";
 import { seriesNameOf } from "../files.js";
 import { MAX_ID_LENGTH } from "../limits.js";
 import type { DecimalMark } from "../options.js";
-import type { Block, Labels, Table, Times } from "../table.js";
+import type { CellBlock, Labels, Table, Times } from "../table.js";
 import { type InputLayout, rolesIn } from "./layout.js";
 import { isNamed } from "./names.js";
 import type { Roles } from "./roles.js";
@@ -34,7 +34,7 @@ export class BatchReader {
     this.leastCells = this.columns.reduce((last, column) => Math.max(last, column), lastNamed) + 1;
   }
 
-  read(block: Block): RowBatch {
+  read(block: CellBlock): RowBatch {
     const { table, layout, roles } = this;
     const isRagged = roles.shape === "rows" && layout.timeKind === "none";
     block.checkWidth(isRagged ? 1 : this.leastCells, isRagged && !table.hasHeader ? block.width : table.header.length);
@@ -56,11 +56,11 @@ export class BatchReader {
     };
   }
 
-  private numbers(block: Block, column: number): Float64Array {
+  private numbers(block: CellBlock, column: number): Float64Array {
     return readNumbers(this.table, block, column, this.mark);
   }
 
-  private ids(block: Block): Labels {
+  private ids(block: CellBlock): Labels {
     const { table, layout, roles } = this;
     if (roles.id.length > 0) return readIds(table, block, roles.id, layout.options.idSeparator ?? "/");
     if (roles.shape === "rows") {
@@ -80,7 +80,7 @@ export class BatchReader {
     return this.layout.namedByFile ? `${seriesNameOf(this.layout.root, this.table.key)}/${name}` : name;
   }
 
-  private seriesInColumns(block: Block, { times, offsets }: Times, covariates: Float64Array[]): RowBatch {
+  private seriesInColumns(block: CellBlock, { times, offsets }: Times, covariates: Float64Array[]): RowBatch {
     const { table, roles } = this;
     const count = roles.values.length;
     const ids = roles.values.map((column) => this.withFile(table.header[column] || String(column + 1)));
@@ -103,7 +103,7 @@ export class BatchReader {
     };
   }
 
-  private seriesInRows(block: Block): RowBatch {
+  private seriesInRows(block: CellBlock): RowBatch {
     const { table, roles } = this;
     const [first] = roles.values;
     const points = table.hasHeader

@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
 import { markShownBy } from "../cells/number.js";
 import type { DecimalMark } from "../options.js";
-import type { Block, Table } from "../table.js";
+import type { CellBlock, Table } from "../table.js";
 
 interface Doubt {
   readonly text: string;
@@ -21,7 +21,7 @@ export async function findDecimalMark(
 ): Promise<DecimalMark | undefined> {
   if (table.delimiter === undefined) return undefined;
   let doubt: Doubt | undefined;
-  const search = (block: Block): DecimalMark | undefined => {
+  const search = (block: CellBlock): DecimalMark | undefined => {
     for (const column of columns) {
       for (const row of block.markedRows(column)) {
         const text = block.text(row, column);

@@ -1,9 +1,9 @@
 import { quoted } from "../../base/wording.js";
-import { bestNamed, FEW_COLUMNS, type Profile, unsure } from "./profile.js";
+import { bestNamed, type ColumnProfile, FEW_COLUMNS, unsure } from "./profile.js";
 
 /** The column that names the series, if any, among those still `free`. */
 export function findId(
-  profile: Profile,
+  profile: ColumnProfile,
   free: readonly number[],
   time: readonly number[],
   hasValue: boolean,
@@ -43,7 +43,7 @@ export function findId(
 }
 
 /** A column of whole numbers is the id, whatever its name, if the times repeat and it makes each row unique. */
-function unnamedId(profile: Profile, numbers: readonly number[], time: readonly number[]): number[] {
+function unnamedId(profile: ColumnProfile, numbers: readonly number[], time: readonly number[]): number[] {
   const { rows } = profile.block;
   if (time.length === 0 || !hasRepeats(profile, time)) return [];
   const isId = (column: number): boolean =>
@@ -54,12 +54,12 @@ function unnamedId(profile: Profile, numbers: readonly number[], time: readonly 
 }
 
 /** The hour that comes twice a year is no sign of several series. */
-function hasRepeats(profile: Profile, time: readonly number[]): boolean {
+function hasRepeats(profile: ColumnProfile, time: readonly number[]): boolean {
   return profile.distinct(time) < 0.98 * profile.block.rows;
 }
 
 /** The column that tells apart the rows that share a time. */
-function idOfRepeats(profile: Profile, candidates: readonly number[], time: readonly number[]): number[] {
+function idOfRepeats(profile: ColumnProfile, candidates: readonly number[], time: readonly number[]): number[] {
   const told = (columns: readonly number[]): number => profile.distinct([...time, ...columns]);
   const helpful = candidates.filter((column) => told([column]) > told([]));
   if (helpful.length === 0) return candidates.filter((column) => profile.named(column, "id")).slice(0, 1);

@@ -1,9 +1,9 @@
 /** Recognises a table with a series in each row. */
 import { kindOf } from "../cells/kind.js";
-import { bestNamed, type Profile, unsure } from "./profile.js";
+import { bestNamed, type ColumnProfile, unsure } from "./profile.js";
 
 /** The columns of points, if each row is a series: they are headed by dates, or numbered and led by a column of ids. */
-export function pointColumns(profile: Profile, id: number[] | undefined, certain: boolean): number[] | undefined {
+export function pointColumns(profile: ColumnProfile, id: number[] | undefined, certain: boolean): number[] | undefined {
   const { table, kinds, columns, block } = profile;
   const named = columns.slice(0, table.header.findLastIndex(Boolean) + 1);
   const firstDate = table.hasHeader ? table.header.findIndex((name) => kindOf(name) === "time") : -1;
@@ -28,7 +28,7 @@ export function pointColumns(profile: Profile, id: number[] | undefined, certain
   return hasId && profile.distinct(leading) === block.rows ? points : undefined;
 }
 
-export function rowId(profile: Profile, firstPoint: number): number[] {
+export function rowId(profile: ColumnProfile, firstPoint: number): number[] {
   const leading = profile.columns.slice(0, firstPoint);
   const unique = leading.filter((column) => profile.distinct([column]) === profile.block.rows);
   const best =

@@ -1,10 +1,10 @@
 /** Which columns hold the time. Each rule gives them, or undefined to leave the table to the next rule. */
 import { isDateAsNumber } from "../cells/time.js";
 import { findColumn } from "./names.js";
-import { bestNamed, FEW_COLUMNS, type Profile, unsure } from "./profile.js";
+import { bestNamed, type ColumnProfile, FEW_COLUMNS, unsure } from "./profile.js";
 
 interface TimeSearch {
-  readonly profile: Profile;
+  readonly profile: ColumnProfile;
   readonly free: readonly number[];
   /** The free columns of numbers. */
   readonly numbers: readonly number[];
@@ -12,7 +12,7 @@ interface TimeSearch {
 }
 
 /** The columns that make up the time, among those still `free`. Without `hasValue`, one of numbers must be left over. */
-export function findTime(profile: Profile, free: readonly number[], hasValue: boolean): number[] {
+export function findTime(profile: ColumnProfile, free: readonly number[], hasValue: boolean): number[] {
   const numbers = free.filter((column) => profile.kinds[column] === "number");
   const search = { profile, free, numbers, hasValue };
   return dateColumn(search) ?? calendarParts(search) ?? namedAsTime(search) ?? unnamedNumbers(search) ?? [];

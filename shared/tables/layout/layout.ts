@@ -6,7 +6,7 @@ import { kindOf } from "../cells/kind.js";
 import type { DecimalMark, ReadOptions, Shape } from "../options.js";
 import type { Table } from "../table.js";
 import { listColumns, requireColumn } from "./names.js";
-import type { Profile } from "./profile.js";
+import type { ColumnProfile } from "./profile.js";
 import type { Roles } from "./roles.js";
 import { findTimeFormat, type TimeCells, type TimeFormat } from "./time-format.js";
 import { timeLabelsOf } from "./values.js";
@@ -30,7 +30,7 @@ export interface InputLayout extends SeriesInfo {
 }
 
 export interface LayoutRequest {
-  readonly profile: Profile;
+  readonly profile: ColumnProfile;
   readonly roles: Roles;
   readonly options: ReadOptions;
   readonly root: string;
@@ -79,7 +79,7 @@ export function rolesIn(table: Table, layout: InputLayout): Roles {
   return { shape: layout.shape, id, time, values, covariates };
 }
 
-function describe({ table }: Profile, { shape, id, time, values }: Roles, namedByFile: boolean): string {
+function describe({ table }: ColumnProfile, { shape, id, time, values }: Roles, namedByFile: boolean): string {
   const names = (columns: readonly number[]): string =>
     columns.map((column) => quoted(table.header[column])).join(" and ");
   const ids = id.length > 0 ? `ids from ${names(id)}` : namedByFile ? "a series from each file" : "one series";

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { commonKind, type Kind, kindOf } from "../cells/kind.js";
 import { isMissing } from "../cells/number.js";
-import type { Block, Labels, Sample, Table } from "../table.js";
+import type { CellBlock, Labels, Sample, Table } from "../table.js";
 import { isNamed, listColumns, type Role, rankOf } from "./names.js";
 
 const PROBE_CELLS = 2000;
@@ -10,8 +10,8 @@ const PROBE_CELLS = 2000;
 /** Among more columns of numbers than this, a name such as "Y" is just the name of a series. */
 export const FEW_COLUMNS = 20;
 
-export class Profile {
-  readonly block: Block;
+export class ColumnProfile {
+  readonly block: CellBlock;
   readonly complete: boolean;
   readonly kinds: Kind[];
   readonly columns: number[];
@@ -73,13 +73,13 @@ export class Profile {
   }
 }
 
-export function unsure({ table }: Profile, problem: string): InputError {
+export function unsure({ table }: ColumnProfile, problem: string): InputError {
   const advice = `Its columns are ${listColumns(table.header)}; say which is which with --id, --time and --value`;
   return new InputError(`${problem}. ${advice}`, { file: table.key });
 }
 
 /** The column whose name best suggests a role, if any does. */
-export function bestNamed({ table }: Profile, columns: readonly number[], role: Role): number | undefined {
+export function bestNamed({ table }: ColumnProfile, columns: readonly number[], role: Role): number | undefined {
   const ranks = table.hasHeader ? columns.map((column) => rankOf(table.header[column], role)) : [];
   const best = ranks.reduce((least, rank) => Math.min(least, rank), Number.POSITIVE_INFINITY);
   return Number.isFinite(best) ? columns[ranks.indexOf(best)] : undefined;

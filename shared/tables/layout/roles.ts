@@ -8,7 +8,7 @@ import { findId } from "./find-id.js";
 import { pointColumns, rowId } from "./find-rows.js";
 import { findTime } from "./find-time.js";
 import { findColumn, namedColumns, requireColumn } from "./names.js";
-import { bestNamed, FEW_COLUMNS, type Profile, unsure } from "./profile.js";
+import { bestNamed, type ColumnProfile, FEW_COLUMNS, unsure } from "./profile.js";
 
 export interface Roles {
   readonly shape: Shape;
@@ -19,7 +19,7 @@ export interface Roles {
   readonly covariates: number[];
 }
 
-export function findRoles(profile: Profile, options: ReadOptions): Roles {
+export function findRoles(profile: ColumnProfile, options: ReadOptions): Roles {
   const { table } = profile;
   const covariates = (options.covariates ?? []).map((name) => requireColumn(table, name));
   const givenId = givenIdColumns(table, options);
@@ -56,7 +56,7 @@ export function findRoles(profile: Profile, options: ReadOptions): Roles {
 }
 
 /** The id and the time alone, for a table whose columns of numbers the caller picks. */
-export function findKeys(profile: Profile, options: ReadOptions): Pick<Roles, "id" | "time"> {
+export function findKeys(profile: ColumnProfile, options: ReadOptions): Pick<Roles, "id" | "time"> {
   const { table } = profile;
   const covariates = (options.covariates ?? []).flatMap((name) => findColumn(table, name) ?? []);
   const givenId = givenIdColumns(table, options);
@@ -78,7 +78,7 @@ function without(columns: readonly number[], ...taken: (readonly number[] | unde
   return columns.filter((column) => !gone.has(column));
 }
 
-function checkDistinct({ table }: Profile, columns: readonly number[]): void {
+function checkDistinct({ table }: ColumnProfile, columns: readonly number[]): void {
   const twice = columns.find((column, at) => columns.indexOf(column) !== at);
   if (twice === undefined) return;
   const reason = `column ${quoted(table.header[twice])} is named twice among --id, --time, --value and --covariates`;
@@ -86,12 +86,17 @@ function checkDistinct({ table }: Profile, columns: readonly number[]): void {
 }
 
 /** Row numbers and parts of the date. */
-function isBookkeeping(profile: Profile, column: number): boolean {
+function isBookkeeping(profile: ColumnProfile, column: number): boolean {
   if (profile.named(column, "calendar") || profile.named(column, "index")) return true;
   return profile.named(column, "id") && profile.steps(column).every((step) => step === 1);
 }
 
-function findValues(profile: Profile, free: readonly number[], onlyOne: boolean, shape: Shape | undefined): number[] {
+function findValues(
+  profile: ColumnProfile,
+  free: readonly number[],
+  onlyOne: boolean,
+  shape: Shape | undefined,
+): number[] {
   const { kinds, table } = profile;
   const all = free.filter((column) => kinds[column] === "number");
   const measured = all.filter((column) => all.length > FEW_COLUMNS || !isBookkeeping(profile, column));

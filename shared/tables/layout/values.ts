@@ -6,7 +6,7 @@ import { isMissing, markShownBy, parseNumber } from "../cells/number.js";
 import { isTime, ordersOf, parseTime } from "../cells/time.js";
 import { MAX_ID_LENGTH } from "../limits.js";
 import type { DecimalMark, TimeUnit } from "../options.js";
-import type { Block, Labels, Table, Times } from "../table.js";
+import type { CellBlock, Labels, Table, Times } from "../table.js";
 import { ambiguousNumber } from "./decimal.js";
 import { plainName } from "./names.js";
 import { joinLabels } from "./profile.js";
@@ -20,11 +20,16 @@ const TO_MILLISECONDS: Record<Exclude<TimeUnit, "count">, (number: number) => nu
   excel: (days) => Math.round(((days - SPREADSHEET_EPOCH) * DAY) / SECOND) * SECOND,
 };
 
-function placeIn(table: Table, block: Block, row: number, column: number): Place {
+function placeIn(table: Table, block: CellBlock, row: number, column: number): Place {
   return { file: table.key, line: block.lines[row], column: table.header[column] || String(column + 1) };
 }
 
-export function readNumbers(table: Table, block: Block, column: number, mark: DecimalMark | undefined): Float64Array {
+export function readNumbers(
+  table: Table,
+  block: CellBlock,
+  column: number,
+  mark: DecimalMark | undefined,
+): Float64Array {
   return block.numbers(column, mark ?? "point", (row) => {
     const text = block.text(row, column);
     if (isMissing(text)) return Number.NaN;
@@ -42,7 +47,7 @@ export function readNumbers(table: Table, block: Block, column: number, mark: De
   });
 }
 
-export function readIds(table: Table, block: Block, columns: readonly number[], separator: string): Labels {
+export function readIds(table: Table, block: CellBlock, columns: readonly number[], separator: string): Labels {
   const parts = columns.map((column) => block.labels(column));
   const labels = joinLabels(parts, separator);
   const bad = labels.names.findIndex((name) => name === "" || name.length > MAX_ID_LENGTH);
@@ -55,7 +60,7 @@ export function readIds(table: Table, block: Block, columns: readonly number[], 
 
 export function readTimes(
   table: Table,
-  block: Block,
+  block: CellBlock,
   columns: readonly number[],
   format: TimeFormat,
   mark: DecimalMark | undefined,
@@ -85,7 +90,7 @@ export function readTimes(
 }
 
 /** The text of times that may be spread over columns, such as a date and an hour, or a year and a quarter. */
-export function timeLabelsOf(table: Table, block: Block, columns: readonly number[]): Labels {
+export function timeLabelsOf(table: Table, block: CellBlock, columns: readonly number[]): Labels {
   const parts = columns.map((column, at) => {
     const { names, codes } = block.labels(column);
     const unit = plainName(table.header[column]);

@@ -1,7 +1,7 @@
 import { EARLIEST, firstOutside, isoDateTime, isoOffset, LATEST, MINUTE } from "../../series/calendar.js";
 import { LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
-import type { Block, Labels, Times } from "../table.js";
+import type { CellBlock, Labels, Times } from "../table.js";
 import type { Entries } from "./encodings.js";
 import { NULL, type Page } from "./pages.js";
 import { type ColumnType, entryEnd, entryStart } from "./types.js";
@@ -23,7 +23,7 @@ export interface BlockColumn {
 const NUMBERS = new WeakMap<Entries, Float64Array>();
 const UNSEEN = -1;
 
-export class ParquetBlock implements Block {
+export class ParquetBlock implements CellBlock {
   readonly lines: Int32Array;
   private readonly knownLabels = new Map<number, Labels>();
 

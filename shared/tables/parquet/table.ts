@@ -3,7 +3,7 @@ import { InputError, isInputError, messageOf } from "../../base/errors.js";
 import { counted } from "../../base/wording.js";
 import type { StoredFile } from "../csv/text.js";
 import { MAX_COLUMNS, MAX_PARQUET_FOOTER_BYTES, MAX_ROWS, MEBIBYTE } from "../limits.js";
-import type { Block, Cut, Range, Sample, Table } from "../table.js";
+import type { CellBlock, Cut, FileRange, Sample, Table } from "../table.js";
 import { type BlockColumn, ParquetBlock, type Slice } from "./block.js";
 import { damaged, TiledFile } from "./bytes.js";
 import { type Page, pagesOf } from "./pages.js";
@@ -37,9 +37,9 @@ export async function openParquet(stored: StoredFile): Promise<Table> {
   const { columns, groupRows, zone } = await readFooter(file, stored).then(describe).catch(refuse);
   const rows = groupRows.reduce((total, count) => total + count, 0);
   if (rows > MAX_ROWS) throw new InputError(`has more than the limit of ${counted(MAX_ROWS, "row")}`, { file: key });
-  const whole: Range = { start: 0, end: groupRows.length, firstLine: 1 };
+  const whole: FileRange = { start: 0, end: groupRows.length, firstLine: 1 };
 
-  async function* blocks(wanted: readonly number[], range = whole, most = BLOCK_CELLS): AsyncGenerator<Block> {
+  async function* blocks(wanted: readonly number[], range = whole, most = BLOCK_CELLS): AsyncGenerator<CellBlock> {
     const blockRows = Math.min(most, Math.ceil(BLOCK_CELLS / wanted.length));
     const cursors = wanted.map((column) => new Cursor(pagesIn(file, columns[column], groupRows, range)));
     const total = groupRows.slice(range.start, range.end).reduce((sum, count) => sum + count, 0);
@@ -113,7 +113,7 @@ async function* pagesIn(
   file: TiledFile,
   column: Column,
   groupRows: readonly number[],
-  range: Range,
+  range: FileRange,
 ): AsyncGenerator<Page> {
   for (let group = range.start; group < range.end; group++) {
     const chunk = column.chunks[group];

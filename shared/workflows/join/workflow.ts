@@ -30,7 +30,7 @@ interface Found {
   readonly listKeys?: readonly string[];
 }
 
-type Search = (job: JoinJob, bands: readonly Band[], journal: Journal, work: Store) => Promise<Found>;
+type JoinSearch = (job: JoinJob, bands: readonly Band[], journal: Journal, work: Store) => Promise<Found>;
 
 export const workflow: Workflow<JoinJob> = journaled<JoinJob, JoinTask>(
   async (job, journal, { inputs, work, results }) => {
@@ -64,7 +64,7 @@ function bandParts(work: Store, keys: readonly string[]): AsyncIterable<BandPart
   return pMapIterable(keys, async (key) => decodePacket<BandPart>(await work.get(key)), { concurrency: PARTS_AT_ONCE });
 }
 
-const mergeStretches: Search = async (job, bands, journal, work) => {
+const mergeStretches: JoinSearch = async (job, bands, journal, work) => {
   const keys = await journal.round(
     "searching",
     bands.map((band): JoinTask => ({ kind: "stretches", band })),
@@ -78,7 +78,7 @@ const mergeStretches: Search = async (job, bands, journal, work) => {
   return { rows: ranked.count, ranked };
 };
 
-const keepTop: Search = async ({ top = 0 }, bands, journal, work) => {
+const keepTop: JoinSearch = async ({ top = 0 }, bands, journal, work) => {
   for (let pass = firstPass(top), label = "searching"; ; label = "searching further") {
     const passKey = await journal.once((key) => work.put(key, encodePacket(pass)).then(() => key));
     const keys = await journal.round(
@@ -96,7 +96,7 @@ const keepTop: Search = async ({ top = 0 }, bands, journal, work) => {
 };
 
 /** Only lags with matches are searched again. A task stays within one band, and holds a bounded number of rows. */
-const listAll: Search = async (job, bands, journal, work) => {
+const listAll: JoinSearch = async (job, bands, journal, work) => {
   const keys = await journal.round(
     "searching",
     bands.map((band): JoinTask => ({ kind: "count", band })),

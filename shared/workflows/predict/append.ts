@@ -3,7 +3,7 @@ import { InputError, type Place } from "../../base/errors.js";
 import { MAX_HORIZON } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import { counted, quoted } from "../../base/wording.js";
-import { hasRows, type IdRows, seriesOf } from "../../engine/source/source.js";
+import { type IdRows, seriesOf } from "../../engine/source/source.js";
 import { appendToModel, forecastModel } from "../../models/dispatch.js";
 import type { Covariate, StoredModel } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
@@ -55,7 +55,10 @@ export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions
     facts: { ...facts, step: stored.grid.step },
     fragments: rows.fragments.map((some) => ({ ...some, id })),
   };
-  const fresh = hasRows(rows)
+  // Empty rows are no gaps where gaps are ignored, or where they only pad a table without times.
+  const counts = (value: number): boolean => !Number.isNaN(value) || !(gaps === "ignore" || (byOrder && facts.padded));
+  const hasPoints = rows.fragments.some(({ values }) => values.some(counts));
+  const fresh = hasPoints
     ? seriesOf(own, { gaps: gaps === "ignore" ? gaps : "keep", duplicates, continues: true })
     : undefined;
   const values = fresh ? observedValues(fresh) : new Float64Array(0);

@@ -73,7 +73,7 @@ function updated(
 ): Omit<Appended, "added"> {
   try {
     const result = appendRows(stored, rows, settings, ahead);
-    const isIdle = !hasRows(rows) && result.added.values.length === 0;
+    const isIdle = result.added.values.length + result.warnings.length === 0;
     return isIdle ? { line: stored, warnings: [NOTHING_APPENDED] } : result;
   } catch (error) {
     if (isFatal(error) || rows.facts.firstIds.length === 1) throw error;

@@ -9,12 +9,12 @@ import { ALPHA, BETA, GAMMA, LEVEL, PHI, problem, SEASON, SLOPE, space } from ".
 const LEAST_VARIANCE = 1e-28;
 
 /** Of the latest pass. */
-class Pass {
+class FilterPass {
   squares: f64;
   observed: f64;
 }
 
-export const pass = changetype<Pass>(memory.data(offsetof<Pass>(), 8));
+export const pass = changetype<FilterPass>(memory.data(offsetof<FilterPass>(), 8));
 
 /**
  * Runs a model over the values, leaving its one-step forecasts and final states. Returns the deviance,
