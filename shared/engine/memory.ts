@@ -1,5 +1,5 @@
 /** Runs a job on the calling thread, from values in memory to values in memory. */
-import { batchOf, type RowBatch } from "../series/batch.js";
+import { batchOf, type GroupedBatch } from "../series/batch.js";
 import { SeriesError } from "../series/failure.js";
 import { RowSorter } from "../series/rows.js";
 import type { RawSeries, SeriesInfo } from "../series/series.js";
@@ -41,7 +41,7 @@ export function heldRows<Row>({ held }: PassResult, { name }: Output<Row>): read
 function passInMemory({ pass, context, sources }: PassRequest): PassResult {
   const work = pass.start(context);
   const held = new Map<string, unknown[]>();
-  const sent: RowBatch[] = [];
+  const sent: GroupedBatch[] = [];
   const sink: Sink = {
     tally: new ThrowingTally(),
     add: ({ name }, row) => void (held.get(name)?.push(row) ?? held.set(name, [row])),
@@ -59,7 +59,7 @@ function passInMemory({ pass, context, sources }: PassRequest): PassResult {
   return { summary: sink.tally.summary(), sent: sourceOf(sent, UNTIMED), stored: {}, held };
 }
 
-function sourceOf(batches: readonly RowBatch[], info: SeriesInfo): Source {
+function sourceOf(batches: readonly GroupedBatch[], info: SeriesInfo): Source {
   const sorter = new RowSorter();
   for (const batch of batches) sorter.addBatch(batch);
   const held = sorter.sort();

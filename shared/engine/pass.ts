@@ -3,7 +3,7 @@
  * for what they kept, so the same job runs in memory (memory.ts) and in rounds of tasks (engine.ts). To learn something
  * from all the series, a job collects it from one pass and gives it to the next as context.
  */
-import type { RowBatch } from "../series/batch.js";
+import type { GroupedBatch } from "../series/batch.js";
 import type { Span } from "./bundle.js";
 import type { TimeType } from "./sink/encoders.js";
 import type { Output } from "./sink/outputs.js";
@@ -16,7 +16,7 @@ export interface Sink {
   readonly tally: Tally;
   add<Row>(output: Output<Row>, row: Row): void;
   /** Rows for a later pass, under any ids. Each id gets its rows in the order of the ids that sent them. */
-  send(rows: RowBatch): void;
+  send(rows: GroupedBatch): void;
 }
 
 /** A SeriesError from any of its methods fails one series, and any other error stops the run. */

@@ -24,9 +24,9 @@ export function residualWindow(nodes: number, method: string): number {
 export function meanSquare(residuals: Float64Array): number {
   let sum = 0;
   let count = 0;
-  for (const residual of residuals) {
-    if (Number.isNaN(residual)) continue;
-    sum += residual * residual;
+  for (let at = 0; at < residuals.length; at++) {
+    if (Number.isNaN(residuals[at])) continue;
+    sum += residuals[at] * residuals[at];
     count++;
   }
   return sum / count;

@@ -86,45 +86,49 @@ export function sumSlice(
   let next = 0;
   for (const node of given) {
     isGiven[node] = 1;
-    for (let at = starts[node]; at < starts[node + 1]; at++, next++) {
-      values[at] = points[next];
-      filled[at] = flags[next];
-    }
+    const end = next + starts[node + 1] - starts[node];
+    values.set(points.subarray(next, end), starts[node]);
+    filled.set(flags.subarray(next, end), starts[node]);
+    next = end;
   }
 
-  // These run back from the slice's end.
-  const [sums, sizes, filledParts] = [new Float64Array(widest), new Float64Array(widest), new Int32Array(widest)];
+  const sums = new Float64Array(widest);
+  const filledParts = new Float64Array(widest);
+  const marks = flags.includes(1) ? Float64Array.from(filled) : undefined;
   for (let node = aggregates - 1; node >= 0; node--) {
-    for (const totals of [sums, sizes, filledParts]) totals.fill(0);
+    const own = columnsIn(parts, node);
     let reach = 0;
-    for (let link = parts.starts[node]; link < parts.starts[node + 1]; link++) {
-      const weight = parts.weights[link];
-      const last = starts[parts.columns[link] + 1] - 1;
-      const count = last + 1 - starts[parts.columns[link]];
-      reach = Math.max(reach, count);
-      for (let back = 0; back < count; back++) {
-        const term = weight * values[last - back];
-        sums[back] += term;
-        sizes[back] += Math.abs(term);
-        filledParts[back] += filled[last - back];
-      }
-    }
-    const end = starts[node + 1] - 1;
+    sums.fill(0);
+    filledParts.fill(0);
+    own.forEach((part, link) => {
+      reach = Math.max(reach, starts[part + 1] - starts[part]);
+      addAtEnd(sums, parts.weights[parts.starts[node] + link], values, starts[part], starts[part + 1]);
+      if (marks) addAtEnd(filledParts, 1, marks, starts[part], starts[part + 1]);
+    });
     let worst: Disagreement | undefined;
-    for (let back = Math.min(reach, end + 1 - starts[node]) - 1; back >= 0; back--) {
-      const at = end - back;
+    for (let back = Math.min(reach, starts[node + 1] - starts[node]); back > 0; back--) {
+      const at = starts[node + 1] - back;
+      const sum = sums[widest - back];
       if (!isGiven[node]) {
-        values[at] = sums[back];
-        filled[at] = Number(filledParts[back] === parts.starts[node + 1] - parts.starts[node]);
+        values[at] = sum;
+        if (marks) marks[at] = filled[at] = Number(filledParts[widest - back] === own.length);
         continue;
       }
-      const gap = Math.abs(values[at] - sums[back]);
-      const differs = gap > ROUNDING * Math.abs(values[at]) && gap > ROUNDING ** 2 * sizes[back];
-      if (!differs || filledParts[back] > 0 || filled[at]) continue;
-      const here = { id: ids[node], fromEnd: slice * width + back + 1, given: values[at], sum: sums[back] };
+      const gap = Math.abs(values[at] - sum);
+      if (!(gap > ROUNDING * Math.abs(values[at])) || filledParts[widest - back] > 0 || filled[at]) continue;
+      // Parts that cancel leave a sum near zero, with an error in proportion to their own size.
+      const sizeOf = (part: number): number =>
+        back > starts[part + 1] - starts[part] ? 0 : Math.abs(values[starts[part + 1] - back]);
+      if (own.some((part) => gap <= ROUNDING ** 2 * sizeOf(part))) continue;
+      const here = { id: ids[node], fromEnd: slice * width + back, given: values[at], sum };
       worst = { ...(worst && gap <= Math.abs(worst.given - worst.sum) ? worst : here), count: (worst?.count ?? 0) + 1 };
     }
     if (worst) result.disagreements.push(worst);
   }
   return result;
+}
+
+/** Adds weight × source[from…to) to the last entries of `target`. */
+function addAtEnd(target: Float64Array, weight: number, source: Float64Array, from: number, to: number): void {
+  for (let at = from, index = target.length - (to - from); at < to; at++, index++) target[index] += weight * source[at];
 }

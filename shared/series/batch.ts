@@ -8,9 +8,14 @@ export interface RowBatch extends Omit<RawSeries, "id"> {
   readonly rowIds: Int32Array;
 }
 
+/** Rows that lie together by id: those from starts[i] up to starts[i + 1] belong to ids[i], and there is at least one. */
+export interface GroupedBatch extends Omit<RowBatch, "rowIds"> {
+  readonly starts: Int32Array;
+}
+
 /** The rows of one series as a batch. */
-export function batchOf({ id, ...rows }: RawSeries): RowBatch {
-  return { ...rows, ids: [id], rowIds: new Int32Array(rows.values.length) };
+export function batchOf({ id, ...rows }: RawSeries): GroupedBatch {
+  return { ...rows, ids: [id], starts: Int32Array.of(0, rows.values.length) };
 }
 
 /** Rows `from` up to `to` of a series, as views of its arrays. */

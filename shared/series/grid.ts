@@ -74,6 +74,11 @@ export function momentAt(grid: TimeGrid, position: number): Moment {
  */
 export function positionOf(grid: TimeGrid, time: number, offset?: number): number | undefined {
   const { step, restarts = [] } = grid;
+  if (restarts.length === 0 && offset === undefined) {
+    const position = stepsBetween(step, grid.start, time);
+    const found = position === 0 ? grid.start : advance(step, grid.start, position);
+    return Math.abs(found - time) <= 1e-9 * step.size ? position + 0 : undefined;
+  }
   const index = lastIndex(restarts, ({ position }) => timeAt(grid, position) <= time);
   // A stretch in another offset can claim a time up to some hours before its own start.
   for (let at = Math.min(index + 1, restarts.length - 1); at >= index; at--) {

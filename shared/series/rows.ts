@@ -3,7 +3,7 @@
  * nothing here makes an object for a fragment.
  */
 
-import type { RowBatch } from "./batch.js";
+import type { GroupedBatch, RowBatch } from "./batch.js";
 import type { RawSeries } from "./raw.js";
 
 export type RowColumn = Float64Array | Int32Array;
@@ -70,11 +70,13 @@ export class RowSorter {
     return this.ids.length;
   }
 
-  addBatch({ ids, rowIds, file, lines, offsets, times, values, covariates }: RowBatch): void {
+  addBatch(batch: RowBatch | GroupedBatch): void {
+    const { ids, file, lines, offsets, times, values, covariates } = batch;
     const numbers = new Int32Array(ids.length).map((_, at) => this.numberOf(ids[at]));
     const origin = this.originNumberOf({ file, hasTimes: times.length > 0, hasOffsets: offsets !== undefined });
-    const origins = origin === 0 ? NONE : new Int32Array(rowIds.length).fill(origin);
-    this.add(ownersOf(rowIds, numbers), [origins, lines, offsets ?? NONE, times, values, ...covariates]);
+    const origins = origin === 0 ? NONE : new Int32Array(lines.length).fill(origin);
+    const owners = "starts" in batch ? { numbers, starts: batch.starts } : ownersOf(batch.rowIds, numbers);
+    this.add(owners, [origins, lines, offsets ?? NONE, times, values, ...covariates]);
   }
 
   addSorted({ ids, starts, origins, columns }: SortedRows, range: IdRange): void {
@@ -134,6 +136,7 @@ export class RowSorter {
 }
 
 function ownersOf(rowIds: Int32Array, numberOfId: Int32Array): Owners {
+  if (numberOfId.length === 1) return { numbers: numberOfId, starts: Int32Array.of(0, rowIds.length) };
   let stretches = 0;
   for (let row = 0; row < rowIds.length; row++) if (row === 0 || rowIds[row] !== rowIds[row - 1]) stretches++;
   const numbers = new Int32Array(stretches);
@@ -165,6 +168,11 @@ function placesOf({ numbers, starts }: Owners, next: Int32Array): Int32Array {
 
 function move(values: RowColumn, starts: Int32Array, places: Int32Array, target: RowColumn): void {
   if (values.length === 0) return;
+  // In a table sorted by time, every stretch is one row.
+  if (places.length === values.length) {
+    for (let row = 0; row < places.length; row++) if (places[row] !== LEFT_OUT) target[places[row]] = values[row];
+    return;
+  }
   for (let at = 0; at < places.length; at++) {
     let place = places[at];
     if (place === LEFT_OUT) continue;

@@ -5,7 +5,7 @@
 import { MINUTE } from "./calendar.js";
 import { isAscending } from "./order.js";
 import { isDense, placeTimes } from "./placement.js";
-import { localTimes, type Moment, type SeriesInfo, type Times } from "./raw.js";
+import { localTimes, type Moment, type SeriesInfo } from "./raw.js";
 import { compareIds, fragmentsAt, OFFSET, type SortedRows, TIME } from "./rows.js";
 import type { EvenStep, Step } from "./step.js";
 
@@ -49,16 +49,14 @@ export interface TableFacts extends SeriesInfo {
 export const EMPTY_SURVEY: Survey = { firstIds: [], sample: [], latest: new Float64Array(0) };
 
 export function surveyRows(rows: SortedRows): Survey {
-  const { ids, columns, origins } = rows;
+  const { ids } = rows;
   const hashes = new Uint32Array(ids.length).map((_, at) => hashOf(ids[at]));
   const bound = hashes.toSorted()[Math.min(SAMPLE_SERIES, ids.length) - 1];
   const sample: SampledSeries[] = [];
   hashes.forEach((hash, at) => {
     if (hash <= bound) sample.push({ id: ids[at], hash, times: latestOf(fragmentsAt(rows, at).map(localTimes)) });
   });
-  const offsets = origins.some(({ hasOffsets }) => hasOffsets) ? (columns[OFFSET] as Int32Array) : undefined;
-  const times = (columns[TIME] ?? EMPTY_SURVEY.latest) as Float64Array;
-  return mergeSurveys(EMPTY_SURVEY, { firstIds: ids.slice(0, FIRST_IDS), sample, ...surveyTimes({ times, offsets }) });
+  return mergeSurveys(EMPTY_SURVEY, { firstIds: ids.slice(0, FIRST_IDS), sample, ...surveyTimes(rows) });
 }
 
 export function mergeSurveys(a: Survey, b: Survey): Survey {
@@ -132,40 +130,51 @@ function isLater(time: number, offset: number | undefined, than: Moment): boolea
   return time > than.time || (time === than.time && (offset ?? 0) > (than.offset ?? 0));
 }
 
-const SLOT_BITS = 14;
-
-function surveyTimes({ times, offsets }: Times): Pick<Survey, "latest" | "first" | "last"> {
+function surveyTimes({ starts, columns, origins }: SortedRows): Pick<Survey, "latest" | "first" | "last"> {
+  const times = (columns[TIME] ?? EMPTY_SURVEY.latest) as Float64Array;
   if (times.length === 0) return { latest: times };
+  const offsets = origins.some(({ hasOffsets }) => hasOffsets) ? (columns[OFFSET] as Int32Array) : undefined;
   const local = localTimes({ times, offsets });
-  const bits = new Int32Array(local.buffer, local.byteOffset, 2 * local.length);
-  // Series mostly share their times, so a small table of those just met spares nearly all rows any further work.
-  const met = new Float64Array(1 << SLOT_BITS).fill(Number.NaN);
-  const found: number[] = [];
-  let latest = EMPTY_SURVEY.latest;
+  const found = new Set<number>();
   let floor = Number.NEGATIVE_INFINITY;
   let first = times[0];
   let last: Moment = { time: first, offset: offsets?.[0] };
-  for (let row = times.length - 1; row >= 0; row--) {
-    if (times[row] < first) first = times[row];
-    if (isLater(times[row], offsets?.[row], last)) last = { time: times[row], offset: offsets?.[row] };
-    const slot = Math.imul(bits[2 * row] ^ bits[2 * row + 1], 0x9e3779b1) >>> (32 - SLOT_BITS);
-    if (local[row] <= floor || met[slot] === local[row]) continue;
-    met[slot] = local[row];
-    if (found.push(local[row]) < LATEST_TIMES) continue;
-    latest = latestOf([latest, found.splice(0)]);
-    if (latest.length === LATEST_TIMES) floor = latest[0];
+  let [longestStart, longestRows] = [0, 0];
+  for (let at = 0; at + 1 < starts.length; at++) {
+    const [start, end] = [starts[at], starts[at + 1]];
+    // Series mostly share their times, and one that repeats those of the longest so far adds nothing.
+    const repeats = (column: Float64Array): boolean => isRepeat(column, start, end - start, longestStart, longestRows);
+    if (repeats(times) && (!offsets || repeats(local))) continue;
+    if (end - start > longestRows) [longestStart, longestRows] = [start, end - start];
+    for (let row = end - 1; row >= start; row--) {
+      if (times[row] < first) first = times[row];
+      if (isLater(times[row], offsets?.[row], last)) last = { time: times[row], offset: offsets?.[row] };
+      if (local[row] < floor || found.add(local[row]).size < 2 * LATEST_TIMES) continue;
+      [floor] = latestOf([[...found]]);
+      for (const time of found) if (time < floor) found.delete(time);
+    }
   }
-  return { latest: latestOf([latest, found]), first, last };
+  return { latest: latestOf([[...found]]), first, last };
+}
+
+/** Whether some rows equal the first or the last of some others. */
+function isRepeat(column: Float64Array, start: number, rows: number, otherStart: number, otherRows: number): boolean {
+  if (rows > otherRows) return false;
+  const other = column[start] === column[otherStart] ? otherStart : otherStart + otherRows - rows;
+  for (let row = 0; row < rows; row++) if (column[start + row] !== column[other + row]) return false;
+  return true;
 }
 
 function latestOf(lists: readonly ArrayLike<number>[]): Float64Array {
+  const [only, other] = lists.filter(({ length }) => length > 0);
+  if (!other && only instanceof Float64Array && isAscending(only)) return only.slice(-LATEST_TIMES);
   const all = new Float64Array(lists.reduce((count, { length }) => count + length, 0));
   let filled = 0;
   for (const list of lists) {
     all.set(list, filled);
     filled += list.length;
   }
-  const distinct = isAscending(all) ? all : all.sort().filter((time, at) => at === 0 || time > all[at - 1]);
+  const distinct = (isAscending(all) ? all : all.sort()).filter((time, at) => at === 0 || time > all[at - 1]);
   return distinct.slice(-LATEST_TIMES);
 }
 

@@ -53,11 +53,18 @@ export function decodePacket<T>(bytes: Uint8Array): T {
   const headerLength = new DataView(packet.buffer, packet.byteOffset).getUint32(0, true);
   const body = packet.byteOffset + align(4 + headerLength);
   const header = new TextDecoder().decode(packet.subarray(4, 4 + headerLength));
-  const decoded = JSON.parse(header, (_key, item: Partial<ArrayReference> | null) =>
-    item?.$array
-      ? new ARRAY_TYPES[item.$array](packet.buffer as ArrayBuffer, body + (item.offset ?? 0), item.length)
-      : item,
-  ) as { formatVersion: number; value: T };
+  // A walk afterwards is several times faster than a reviver.
+  function restoreArrays(parent: Record<string, unknown>): void {
+    for (const key of Array.isArray(parent) ? parent.keys() : Object.keys(parent)) {
+      const item = parent[key];
+      if (typeof item !== "object" || item === null) continue;
+      const { $array, offset, length } = item as ArrayReference;
+      if ($array) parent[key] = new ARRAY_TYPES[$array](packet.buffer as ArrayBuffer, body + offset, length);
+      else restoreArrays(item as Record<string, unknown>);
+    }
+  }
+  const decoded = JSON.parse(header) as { formatVersion: number; value: T };
+  restoreArrays(decoded);
   checkFormatVersion(decoded, "an intermediate file");
   return decoded.value;
 }

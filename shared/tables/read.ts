@@ -39,7 +39,7 @@ export async function readSeries(store: Store, key: string, options: ReadOptions
   let firstError: unknown;
   let points = 0;
   const rows = await readSorted(input, plan);
-  const facts = factsOf(plan.layout, surveyRows(rows));
+  const facts = rows.ids.length > 1 ? factsOf(plan.layout, surveyRows(rows)) : plan.layout;
   for (const [at, id] of rows.ids.entries()) {
     try {
       const built = buildSeries(fragmentsAt(rows, at), facts, options);

@@ -105,12 +105,12 @@ const LINES_AT_ONCE = 1024;
 
 function appendCsv(row: readonly Cells[], block: { append(text: string): void }): void {
   const lines = linesIn(row);
+  if (lines === 1) return void block.append(`${row.map(singleField).join(",")}\n`);
   for (let first = 0; first < lines; first += LINES_AT_ONCE) {
     const count = Math.min(LINES_AT_ONCE, lines - first);
     const fields = row.map((cells): string | string[] | Float64Array => {
-      if (isTimeRun(cells)) return cells.count === 1 ? labelsOf(cells, 0, 1)[0] : labelsOf(cells, first, count);
-      if (cells instanceof Float64Array) return cells;
-      return typeof cells === "string" ? csvField(cells) : formatNumber(cells ?? Number.NaN);
+      if (isTimeRun(cells) && cells.count > 1) return labelsOf(cells, first, count);
+      return cells instanceof Float64Array ? cells : singleField(cells);
     });
     let text = "";
     for (let line = 0; line < count; line++) {
@@ -126,13 +126,22 @@ function appendCsv(row: readonly Cells[], block: { append(text: string): void })
   }
 }
 
-/** Many series, or models, may share one run of times. */
-const LABELS = new WeakMap<TimeRun, string[]>();
+function singleField(cells: Cells): string {
+  if (typeof cells === "string") return csvField(cells);
+  if (typeof cells === "number" || cells === null) return formatNumber(cells ?? Number.NaN);
+  return isTimeRun(cells) ? labelsOf(cells, 0, 1)[0] : formatNumber(cells[0]);
+}
 
-function labelsOf(run: TimeRun, first: number, count: number): string[] {
-  if (count < run.count) return timeLabels(run.grid, run.from + first, count);
-  const labels = LABELS.get(run) ?? timeLabels(run.grid, run.from, count);
-  LABELS.set(run, labels);
+/** Most series of a table are forecast at the same few times. */
+const LABELS = new Map<string, string[]>();
+const MOST_CACHED = 256;
+
+function labelsOf({ grid, from }: TimeRun, first: number, count: number): string[] {
+  if (grid.restarts) return timeLabels(grid, from + first, count);
+  const key = JSON.stringify([grid, from + first, count]);
+  if (LABELS.size === MOST_CACHED) LABELS.clear();
+  const labels = LABELS.get(key) ?? timeLabels(grid, from + first, count);
+  LABELS.set(key, labels);
   return labels;
 }
 

@@ -1,5 +1,5 @@
 /** The sink of a task. It leaves a bundle of segments, which reduce puts in order of id. */
-import type { RowBatch } from "../../series/batch.js";
+import type { GroupedBatch } from "../../series/batch.js";
 import { BundleWriter, type Extent } from "../bundle.js";
 import type { Sink } from "../pass.js";
 import type { Sizes } from "../sizes.js";
@@ -43,7 +43,7 @@ export class SegmentWriter implements Sink {
     encoder.add(row);
   }
 
-  send(rows: RowBatch): void {
+  send(rows: GroupedBatch): void {
     this.rows.add(rows);
   }
 

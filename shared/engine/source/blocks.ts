@@ -13,7 +13,7 @@ import {
 import { decodePacket } from "../../store/packet.js";
 import type { Store } from "../../store/store.js";
 import { type BundleWriter, type Extent, readSpans, type Span } from "../bundle.js";
-import { groupsOf } from "../sizes.js";
+import { groupsOf, type Sizes } from "../sizes.js";
 
 export interface BlockFacts extends Extent {
   readonly firstId: string;
@@ -45,18 +45,25 @@ interface StoredBlock {
   readonly columns: readonly PackedColumn[];
 }
 
-/** A block holds about `blockRows` rows, or one longer series. */
-export function writeBlocks(rows: SortedRows, bundle: BundleWriter, blockRows: number): BlockFacts[] {
+/** A block holds about `rowsPerBlock` rows, or one longer series. */
+export function writeBlocks(rows: SortedRows, bundle: BundleWriter, sizes: Sizes): BlockFacts[] {
   const { ids, starts } = rows;
+  // Compressing a few rows takes longer than writing them.
+  const isLarge = starts[ids.length] > sizes.rowsInSplit / 4;
   const positions = ids.map((_, at) => at);
-  return groupsOf(positions, (at) => (starts[at + 1] - starts[at]) / blockRows).map((group) => {
+  return groupsOf(positions, (at) => (starts[at + 1] - starts[at]) / sizes.rowsPerBlock).map((group) => {
     const [first, end] = [group[0], group[0] + group.length];
     const facts = { firstId: ids[first], lastId: ids[end - 1], series: end - first, rows: starts[end] - starts[first] };
-    return { ...bundle.addPacket(storeBlock(rows, first, end)), ...facts };
+    return { ...bundle.addPacket(storeBlock(rows, first, end, isLarge)), ...facts };
   });
 }
 
-function storeBlock({ ids, starts, origins, columns }: SortedRows, first: number, end: number): StoredBlock {
+function storeBlock(
+  { ids, starts, origins, columns }: SortedRows,
+  first: number,
+  end: number,
+  isLarge: boolean,
+): StoredBlock {
   const own = columns.map((column) => column.subarray(starts[first], starts[end]));
   // A folder may hold a file for each series, so a block names only its own.
   const used = new Map<number, number>(own[ORIGIN].length > 0 ? [] : [[0, 0]]);
@@ -65,7 +72,7 @@ function storeBlock({ ids, starts, origins, columns }: SortedRows, first: number
     ids: JSON.stringify(ids.slice(first, end)),
     starts: starts.slice(first, end + 1).map((start) => start - starts[first]),
     origins: [...used.keys()].map((number) => origins[number]),
-    columns: own.map((column, at) => (at < VALUE ? compress(column) : column)),
+    columns: own.map((column, at) => (isLarge && at < VALUE ? compress(column) : column)),
   };
 }
 

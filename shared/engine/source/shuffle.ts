@@ -7,7 +7,7 @@
  * Regroup: where that would be too many requests for each task, a round of few, wide ranges merges the scans first. So
  * requests never grow as scans times tasks.
  */
-import type { RowBatch } from "../../series/batch.js";
+import type { GroupedBatch, RowBatch } from "../../series/batch.js";
 import { RowSorter } from "../../series/rows.js";
 import { EMPTY_SURVEY, mergeSurveys, type Survey, surveyRows } from "../../series/survey.js";
 import { getJson } from "../../store/store.js";
@@ -55,7 +55,7 @@ export class RowWriter {
     private readonly sizes: Sizes,
   ) {}
 
-  add(batch: RowBatch): void {
+  add(batch: RowBatch | GroupedBatch): void {
     this.sorter.addBatch(batch);
     const most = (OVERRUN * this.sizes.rowsPerScan) / widthOf(batch.covariates);
     if (this.sorter.rows >= most || this.sorter.series >= MOST_IDS_IN_MEMORY) this.flush();
@@ -69,7 +69,7 @@ export class RowWriter {
   private flush(): void {
     const rows = this.sorter.sort();
     this.sorter = new RowSorter();
-    this.blocks.push(writeBlocks(rows, this.bundle, this.sizes.rowsPerBlock));
+    this.blocks.push(writeBlocks(rows, this.bundle, this.sizes));
     this.survey = mergeSurveys(this.survey, surveyRows(rows));
   }
 }
@@ -126,6 +126,6 @@ export function regroupTasks(blocks: readonly RowBlock[], width: number, sizes: 
 
 export async function* regroup({ range }: RegroupTask, { work, sizes }: TaskContext): AsyncIterable<Uint8Array> {
   const bundle = new BundleWriter();
-  const blocks = writeBlocks(await readRange(work, range), bundle, sizes.rowsPerBlock);
+  const blocks = writeBlocks(await readRange(work, range), bundle, sizes);
   yield* bundle.finish({ rows: { blocks, survey: EMPTY_SURVEY } satisfies StoredRows });
 }

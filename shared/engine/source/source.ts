@@ -1,5 +1,5 @@
 /** A table that a pass can read, and what the pass sees of it for one id. */
-import type { RowBatch } from "../../series/batch.js";
+import type { GroupedBatch } from "../../series/batch.js";
 import type { Timespan } from "../../series/extent.js";
 import { gridFrom } from "../../series/grid.js";
 import { fragmentsAt, type SortedRows } from "../../series/rows.js";
@@ -105,11 +105,16 @@ export function alignedBatch(
   starts: Int32Array,
   values: Float64Array,
   filled: Int32Array,
-): RowBatch {
-  const present: string[] = [];
-  const rowIds = new Int32Array(values.length);
-  ids.forEach((id, at) => {
-    if (starts[at + 1] > starts[at]) rowIds.fill(present.push(id) - 1, starts[at], starts[at + 1]);
-  });
-  return { ids: present, rowIds, times: new Float64Array(0), values, covariates: [], file: "", lines: filled };
+): GroupedBatch {
+  const present = ids.filter((_, at) => starts[at + 1] > starts[at]);
+  const distinct = starts.filter((start, at) => start !== starts[at + 1]);
+  return {
+    ids: present,
+    starts: distinct,
+    times: new Float64Array(0),
+    values,
+    covariates: [],
+    file: "",
+    lines: filled,
+  };
 }

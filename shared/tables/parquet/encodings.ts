@@ -130,11 +130,13 @@ function unpackBits(
   to: number,
 ): void {
   if (start + Math.ceil(((to - from) * bitWidth) / 8) > bytes.length) throw damaged("a page is too short");
-  const mask = (2 ** bitWidth - 1) | 0;
-  let at = start;
+  const mask = ~(-1 << bitWidth);
+  // These arrive as doubles, and would keep the whole loop in floating point.
+  const last = to | 0;
+  let at = start | 0;
   let held = 0;
   let bits = 0;
-  for (let entry = from; entry < to; entry++) {
+  for (let entry = from | 0; entry < last; entry++) {
     let value = held;
     for (; bits < bitWidth; bits += 8) {
       held = bytes[at++];

@@ -88,10 +88,6 @@ export function setResiduals(past: PastErrors, node: number, { residuals, meanSq
   past.meanSquares[node] = meanSquare ?? Number.POSITIVE_INFINITY;
 }
 
-export function averageOf(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
 /** The standard errors that would give the widest intervals their widths, were errors normal. */
 export function standardErrors({ levels, lower, upper }: Bounds): Block | undefined {
   if (levels.length === 0) return undefined;

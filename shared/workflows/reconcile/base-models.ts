@@ -6,6 +6,7 @@ import { type IdGroup, seriesOf } from "../../engine/source/source.js";
 import { nodeNumbers } from "../../hierarchy/hierarchy.js";
 import type { Method } from "../../hierarchy/methods.js";
 import { residualWindow } from "../../hierarchy/residuals.js";
+import { meanOf } from "../../numeric/summaries.js";
 import { failureOf } from "../../series/failure.js";
 import {
   type FitInput,
@@ -19,7 +20,6 @@ import {
 import { storeModel } from "../common/model-line.js";
 import { fittedCells, forecastOfFit, forecastTable, MODELS, PREVIEWS, previewOf } from "../common/outputs.js";
 import {
-  averageOf,
   type BaseTable,
   checkCells,
   emptyBounds,
@@ -58,7 +58,7 @@ const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & {
     sink.add(NUMBERS, {
       id,
       forecast: packForecast(forecast),
-      average: averageOf(values),
+      average: meanOf(values),
       ...latestResiduals(residuals, settings.window),
     });
     sink.add(table, forecastOfFit(fit));

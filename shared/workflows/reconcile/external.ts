@@ -8,6 +8,7 @@ import { kept, type TimeRun } from "../../engine/sink/outputs.js";
 import { hasRows, type IdRows, seriesOf } from "../../engine/source/source.js";
 import { type Hierarchy, nodeNumbers, nodesOf, sumUp } from "../../hierarchy/hierarchy.js";
 import { residualWindow } from "../../hierarchy/residuals.js";
+import { meanOf } from "../../numeric/summaries.js";
 import { timeLabel } from "../../series/grid.js";
 import { observedAt, positionsByTime, positionsInOrder } from "../../series/match.js";
 import type { Times } from "../../series/raw.js";
@@ -15,7 +16,6 @@ import { buildSeries, type Series } from "../../series/series.js";
 import { forecastRowsOf, intervalColumns, readForecastFile } from "../common/forecast-file.js";
 import { PREVIEWS, previewOf } from "../common/outputs.js";
 import {
-  averageOf,
   type BaseTable,
   checkCells,
   emptyBounds,
@@ -45,7 +45,7 @@ interface MatchSettings {
 const MATCH = defineLightPass("match-base", "matching", (settings: MatchSettings) => ({ id, tables }, sink) => {
   const { horizon, window, columns, previewed } = settings;
   const series = hasRows(tables.nodes) ? seriesOf(tables.nodes, {}) : undefined;
-  if (series) sink.add(AVERAGES, { id, average: averageOf(series.values) });
+  if (series) sink.add(AVERAGES, { id, average: meanOf(series.values) });
   if (series && previewed.includes(id)) {
     const unknown = { mean: new Float64Array(horizon), lower: [], upper: [] };
     sink.add(PREVIEWS, previewOf(series, { model: { family: "external", model: columns[0] } }, unknown));
