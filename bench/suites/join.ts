@@ -57,7 +57,7 @@ function manyLengths(
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
   report(`${name}: SCAMP, CPU s`, scampSeconds);
   report(`${name}: STUMPY, CPU s (scaled up)`, stumpySeconds);
-  report(`${name}: SCAMP / Longcast (the aim is 15)`, scampSeconds / ours.cpuSeconds, { atLeast: 4 });
+  report(`${name}: SCAMP / Longcast`, scampSeconds / ours.cpuSeconds, { atLeast: 4 });
   report(`${name}: STUMPY / Longcast`, stumpySeconds / ours.cpuSeconds);
   report(`${name}: stretches`, rowsOf(ours).length);
   report(`${name}: best correlation, difference from SCAMP`, Math.abs(bestOf(ours) - scamp.best), { atMost: 1e-6 });

@@ -6,7 +6,7 @@ const ONE_THREAD = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", NUMBA_NUM_
 
 /** Runs a script of bench/peers/ (Python or R) on one thread, and returns the JSON on its last line of output. */
 export function runPeer<Result>(script: string, args: readonly string[]): Result {
-  const output = execFileSync(script.endsWith(".R") ? "Rscript" : python(), [`bench/peers/${script}`, ...args], {
+  const output = execFileSync(script.endsWith(".R") ? "Rscript" : peerPython(), [`bench/peers/${script}`, ...args], {
     env: { ...process.env, ...ONE_THREAD },
     stdio: ["ignore", "pipe", "inherit"],
     encoding: "utf8",
@@ -16,7 +16,7 @@ export function runPeer<Result>(script: string, args: readonly string[]): Result
 }
 
 /** LONGCAST_PEER_PYTHON, or else a virtual environment that is made on first use. */
-function python(): string {
+export function peerPython(): string {
   if (process.env.LONGCAST_PEER_PYTHON) return process.env.LONGCAST_PEER_PYTHON;
   if (!existsSync(`${ENVIRONMENT}/installed`)) {
     execFileSync("python3", ["-m", "venv", ENVIRONMENT], { stdio: "inherit" });

@@ -1,4 +1,4 @@
-import { InputError, messageOf, type Place } from "../base/errors.js";
+import { InputError, type Place } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 
 /** One series gets no result, and the rest of the input is sound. Any other InputError concerns the whole input. */
@@ -18,7 +18,8 @@ export function isFatal(error: unknown): boolean {
   return !(error instanceof SeriesError);
 }
 
-/** What to report for a series that failed alone. */
+/** What to report for an error that is not fatal. */
 export function failureOf(error: unknown): Notice {
-  return { code: error instanceof SeriesError ? error.code : "unreadable", message: messageOf(error) };
+  const { code, message } = error as SeriesError;
+  return { code, message };
 }

@@ -53,6 +53,17 @@ export function workflowSuite() {
     expect(body.forecast[0] / Number(stored)).toBeCloseTo(1, 8);
   });
 
+  test("a hierarchy with too many rows for split is summed by tasks", async () => {
+    const rows = Array.from(
+      { length: 2_100_000 },
+      (_, row) => `${row % 3},${row % 300},${Math.floor(row / 300)},${row % 11}.1`,
+    );
+    const file = scratchFile("panel.csv", `region,shop,ds,y\n${rows.join("\n")}\n`);
+    const words = ["reconcile", file, "--levels", "region,shop", "--horizon", "2", "--model", "naive", "--season", "1"];
+    const [deployed, local] = await Promise.all([runInto("submit", ...words), runInto(...words)]);
+    await expectSameResults(deployed, local);
+  });
+
   test("a reconciliation of forecasts made elsewhere, which has no task to map", async () => {
     const table = (column, rows) => scratchFile(`${column}.csv`, `unique_id,ds,${column}\n${rows.join("\n")}\n`);
     const words = [
