@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { backtest } from "../../shared/workflows/backtest/library.js";
 import { forecast } from "../../shared/workflows/forecast/library.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { runInProcess } from "../support/in-process.js";
-import { MemoryStore } from "../support/memory-store.js";
 
 function seasonal(length, seed) {
   const random = seededRandom(seed);

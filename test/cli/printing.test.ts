@@ -3,7 +3,7 @@ import { formatDuration, harmless } from "../../cli/print.js";
 import { ProgressBar } from "../../cli/progress.js";
 import { closest } from "../../cli/suggest.js";
 import { joinParts, tableFiles } from "../../cli/tables.js";
-import { MemoryStore } from "../support/memory-store.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 
 function drawn(isTTY: boolean, columns: number) {
   vi.stubEnv("TERM", "xterm");

@@ -3,11 +3,11 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { evaluateInStore } from "../../shared/workflows/evaluate/files.js";
 import { evaluateJob } from "../../shared/workflows/evaluate/job.js";
 import { csvOf, dayLabel, linesOf, rowsOf, runForecast, runPredict, storeOf } from "../forecast/support.js";
 import { LIBRARY, scratchFolder } from "../support/cli.js";
-import { MemoryStore } from "../support/memory-store.js";
 import { effort } from "../tables/support.js";
 import { DAYS, filesOf, futureFor, HORIZON, hierarchyFor, priceOf, rowsFor, scenarios } from "./tables.js";
 

@@ -3,6 +3,7 @@ import "./toy-family.js";
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addFlags } from "../../cli/flags.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { backtest } from "../../shared/workflows/backtest/library.js";
 import { evaluateInStore } from "../../shared/workflows/evaluate/files.js";
 import { evaluateJob } from "../../shared/workflows/evaluate/job.js";
@@ -12,7 +13,6 @@ import { predict } from "../../shared/workflows/predict/library.js";
 import { predictSeries } from "../../shared/workflows/predict/lookup.js";
 import { reconcile } from "../../shared/workflows/reconcile/library.js";
 import { csvOf, dailyRows, rowsOf, runForecast, runPredict, storeOf, TINY } from "../forecast/support.js";
-import { MemoryStore } from "../support/memory-store.js";
 
 const [a, b] = [
   [1, 5, 2, 8, 3, 9, 3, 1],

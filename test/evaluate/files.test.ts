@@ -2,12 +2,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { evaluateInStore } from "../../shared/workflows/evaluate/files.js";
 import { evaluateJob } from "../../shared/workflows/evaluate/job.js";
 import { evaluate } from "../../shared/workflows/evaluate/library.js";
 import { forecast } from "../../shared/workflows/forecast/library.js";
 import { longcast, scratchFolder } from "../support/cli.js";
-import { MemoryStore } from "../support/memory-store.js";
 
 const table = (header, ...rows) => `${[header, ...rows].join("\n")}\n`;
 const day = (number) => `2024-01-${String(number).padStart(2, "0")}`;

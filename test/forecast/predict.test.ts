@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { modelNames } from "../../shared/models/families.js";
 import { countGrid } from "../../shared/series/grid.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { longcast, scratchFolder } from "../support/cli.js";
-import { MemoryStore } from "../support/memory-store.js";
 import { csvOf, dailyRows, dayLabel, rowsOf, runForecast, runPredict, wavy } from "./support.js";
 
 const values = { a: wavy(70, 1), b: wavy(70, 2) };

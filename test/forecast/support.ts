@@ -1,5 +1,6 @@
 import { seededRandom } from "../../shared/base/random.js";
 import type { Sizes } from "../../shared/engine/sizes.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
 import type { Store } from "../../shared/store/store.js";
 import { parseJob } from "../../shared/workflows/job.js";
@@ -7,7 +8,6 @@ import { predictRun } from "../../shared/workflows/predict/files.js";
 import { predictJob } from "../../shared/workflows/predict/job.js";
 import { loadWorkflow } from "../../shared/workflows/registry.js";
 import { writeRunRecord } from "../../shared/workflows/run/record.js";
-import { MemoryStore } from "../support/memory-store.js";
 
 export const DAY = 86_400_000;
 

@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { hierarchyFromColumns } from "../../shared/hierarchy/from-columns.js";
 import { hierarchyFromMatrix, summingRow } from "../../shared/hierarchy/from-matrix.js";
 import { hierarchyFromPairs } from "../../shared/hierarchy/from-pairs.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { readHierarchy } from "../../shared/workflows/hierarchy/hierarchy-file.js";
-import { MemoryStore } from "../support/memory-store.js";
 import { summingMatrix } from "./dense.js";
 
 /** Each aggregate's bottom series, as text. */

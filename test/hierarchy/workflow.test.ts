@@ -2,12 +2,12 @@ import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
 import { METHODS } from "../../shared/hierarchy/methods.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { reconcile, reconcileBase } from "../../shared/workflows/reconcile/library.js";
 import { writeRunRecord } from "../../shared/workflows/run/record.js";
 import { runPredict } from "../forecast/support.js";
 import { runInProcess } from "../support/in-process.js";
-import { MemoryStore } from "../support/memory-store.js";
 import { covarianceFor, projector } from "./dense.js";
 
 const PAIRS = [

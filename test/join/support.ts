@@ -1,8 +1,8 @@
 import { expect } from "vitest";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { join } from "../../shared/workflows/join/library.js";
 import { runInProcess } from "../support/in-process.js";
-import { MemoryStore } from "../support/memory-store.js";
 import { bruteForce, randomWalk } from "./brute-force.js";
 
 export const placeOf = ({ aStart, bStart, length }) => `${aStart},${bStart},${length}`;

@@ -2,9 +2,9 @@ import { timeLabels } from "../../shared/series/grid.js";
 import { fragmentsAt, RowSorter } from "../../shared/series/rows.js";
 import { buildSeries, isFatal } from "../../shared/series/series.js";
 import { factsOf, surveyRows } from "../../shared/series/survey.js";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { planInput, readRows } from "../../shared/tables/plan.js";
 import { readSeries } from "../../shared/tables/read.js";
-import { MemoryStore } from "../support/memory-store.js";
 
 export async function storeWith(files) {
   const store = new MemoryStore();

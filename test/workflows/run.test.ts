@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { MemoryStore } from "../../shared/store/memory.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { readRunRecord } from "../../shared/workflows/run/record.js";
 import { failRun, finishRound, runTask, startRun } from "../../shared/workflows/run/steps.js";
-import { MemoryStore } from "../support/memory-store.js";
 
 test("a packet returns its arrays and text unchanged, from any alignment", () => {
   const value = {
@@ -43,4 +43,24 @@ test("a run from a later format is refused by name", async () => {
   const results = new MemoryStore();
   await results.put("run.json", '{"formatVersion":99}');
   await expect(readRunRecord(results)).rejects.toThrow("run.json: has formatVersion 99");
+});
+
+test("a memory store opens its overflow only for what does not fit, and hides where each body went", async () => {
+  const outside = new MemoryStore();
+  let opened = 0;
+  const open = () => {
+    opened++;
+    return outside;
+  };
+  const store = new MemoryStore({ bytes: 6, open });
+  await store.put("a/small", "1234");
+  expect(opened).toBe(0);
+  async function* pieces() {
+    yield* ["5", "67", "89"];
+  }
+  await store.put("a/large", pieces());
+  expect([opened, await outside.list("")]).toEqual([1, [{ key: "a/large", size: 5 }]]);
+  expect(Buffer.from(await store.getRange("a/large", 1, 4)).toString()).toBe("678");
+  expect((await store.list("a")).map(({ size }) => size)).toEqual([5, 4]);
+  await expect(store.get("absent")).rejects.toThrow("absent does not exist");
 });
