@@ -1,8 +1,10 @@
 /** What the first rows of a table show about its columns. */
+
 import { InputError } from "../../base/errors.js";
 import { commonKind, type Kind, kindOf } from "../cells/kind.js";
 import { isMissing } from "../cells/number.js";
 import type { CellBlock, Labels, Sample, Table } from "../table.js";
+import { joinLabels } from "./join-labels.js";
 import { isNamed, listColumns, type Role, rankOf } from "./names.js";
 
 const PROBE_CELLS = 2000;
@@ -91,24 +93,4 @@ function countDistinct(parts: readonly Labels[]): number {
   const { codes } = joinLabels(parts.slice(0, -1), "\0");
   const pairs = new Float64Array(codes).map((code, row) => code * last.names.length + last.codes[row]).sort();
   return pairs.filter((pair, row) => row === 0 || pair > pairs[row - 1]).length;
-}
-
-/** The labels of several columns as one, with `separator` between their names. */
-export function joinLabels(parts: readonly Labels[], separator: string): Labels {
-  return parts.reduce((left, right) => {
-    const codeOfPair = new Map<number, number>();
-    const codeOfName = new Map<string, number>();
-    const codes = left.codes.map((leftCode, row) => {
-      const pair = leftCode * right.names.length + right.codes[row];
-      let code = codeOfPair.get(pair);
-      if (code === undefined) {
-        const name = left.names[leftCode] + separator + right.names[right.codes[row]];
-        code = codeOfName.get(name) ?? codeOfName.size;
-        codeOfName.set(name, code);
-        codeOfPair.set(pair, code);
-      }
-      return code;
-    });
-    return { names: [...codeOfName.keys()], codes };
-  });
 }

@@ -8,8 +8,8 @@ import { MAX_ID_LENGTH } from "../limits.js";
 import type { DecimalMark, TimeUnit } from "../options.js";
 import type { CellBlock, Labels, Table, Times } from "../table.js";
 import { ambiguousNumber } from "./decimal.js";
+import { joinLabels } from "./join-labels.js";
 import { plainName } from "./names.js";
-import { joinLabels } from "./profile.js";
 import { SPREADSHEET_EPOCH, spellWeek, type TimeFormat } from "./time-format.js";
 
 const TO_MILLISECONDS: Record<Exclude<TimeUnit, "count">, (number: number) => number> = {

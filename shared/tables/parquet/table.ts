@@ -11,6 +11,7 @@ import { type ColumnType, typeOf } from "./types.js";
 import { type Zone, zoneOf } from "./zone.js";
 
 const BLOCK_CELLS = 2 ** 20;
+const FEW_COLUMNS = 12;
 const SAMPLE_ROWS = 8192;
 
 interface Column {
@@ -40,7 +41,9 @@ export async function openParquet(stored: StoredFile): Promise<Table> {
   const whole: FileRange = { start: 0, end: groupRows.length, firstLine: 1 };
 
   async function* blocks(wanted: readonly number[], range = whole, most = BLOCK_CELLS): AsyncGenerator<CellBlock> {
-    const blockRows = Math.min(most, Math.ceil(BLOCK_CELLS / wanted.length));
+    // Each block names its ids anew, so a table with a few columns of labels must not get short ones.
+    const fewestRows = wanted.length <= FEW_COLUMNS ? BLOCK_CELLS / 3 : 1;
+    const blockRows = Math.min(most, Math.ceil(Math.max(fewestRows, BLOCK_CELLS / wanted.length)));
     const cursors = wanted.map((column) => new Cursor(pagesIn(file, columns[column], groupRows, range)));
     const total = groupRows.slice(range.start, range.end).reduce((sum, count) => sum + count, 0);
     for (let done = 0; done === 0 || done < total; done += blockRows) {
