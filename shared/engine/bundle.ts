@@ -101,7 +101,7 @@ export function readSpans(store: Store, spans: readonly Span[]): AsyncIterable<U
 const WRITE_BYTES = 1 << 20;
 
 /** Joins small chunks, because each chunk costs a store one write. */
-export function* inLargeChunks(chunks: readonly Uint8Array[]): Iterable<Uint8Array> {
+function* inLargeChunks(chunks: readonly Uint8Array[]): Iterable<Uint8Array> {
   let first = 0;
   let size = 0;
   for (let next = 1; next <= chunks.length; next++) {

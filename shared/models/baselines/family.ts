@@ -28,7 +28,7 @@ export function fitNaive({ values }: History): Fit<BaselineModel> {
 }
 
 /** Repeats the last cycle of the first season. */
-export function fitSeasonalNaive({ values, seasons }: History): Fit<BaselineModel> {
+function fitSeasonalNaive({ values, seasons }: History): Fit<BaselineModel> {
   const season = seasons[0] ?? 1;
   if (season < 2) throw new FitError("no-season", "the series has no known season; name one with --season");
   if (values.length < season) {
@@ -39,7 +39,7 @@ export function fitSeasonalNaive({ values, seasons }: History): Fit<BaselineMode
   return repeating(`SeasonalNaive[${season}]`, values, season, sigma);
 }
 
-export const baselinePredictor: Predictor<BaselineModel> = {
+const baselinePredictor: Predictor<BaselineModel> = {
   forecast({ last, drift, sigma }, { horizon, levels }) {
     const mean = new Float64Array(horizon);
     const standardError = new Float64Array(horizon);

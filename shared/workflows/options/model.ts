@@ -31,7 +31,7 @@ const orders = (largest: number, differences: number) =>
     .refine((order) => order[1] <= differences, `allows at most ${differences} differences`)
     .optional();
 
-export const seasonOption = option(z.array(z.int().min(1).max(MAX_SEASON)).min(1).max(4).optional(), {
+const seasonOption = option(z.array(z.int().min(1).max(MAX_SEASON)).min(1).max(4).optional(), {
   value: "24[,168]",
   help: "seasonal periods in steps; 1 for none (default: inferred)",
 });
