@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { MemoryStore } from "../../../shared/store/memory.js";
 import { S3Store } from "../../../shared/store/s3.js";
 import { PinnedStore } from "../../../shared/store/s3-pinned.js";
 import { MissingKeyError } from "../../../shared/store/store.js";
-import { MemoryStore } from "../../support/memory-store.js";
 import { freshKey, stack, upload } from "../support/rig.js";
 
 const freshStore = () => new S3Store(stack.s3, freshKey("", "scratch"));
