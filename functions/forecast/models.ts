@@ -1,7 +1,9 @@
 /** The routes that forecast while the caller waits. */
+
 import type { APIGatewayProxyResult } from "aws-lambda";
 import * as z from "zod";
 import { InputError } from "../../shared/base/errors.js";
+import type { Readings } from "../../shared/workflows/common/outputs.js";
 import { forecast, type Prediction, type SeriesData } from "../../shared/workflows/forecast/library.js";
 import { horizonOptions } from "../../shared/workflows/options/model.js";
 import { option } from "../../shared/workflows/options/option.js";
@@ -31,12 +33,12 @@ export async function listRunSeries(request: ApiRequest): Promise<APIGatewayProx
 }
 
 export async function storedForecast(request: ApiRequest): Promise<APIGatewayProxyResult> {
-  const { series, horizon, level, future }: z.output<typeof STORED_BODY> =
+  const { series, ...options }: z.output<typeof STORED_BODY> =
     request.httpMethod === "GET" ? readQuery(STORED_QUERY, request) : parseOptions(STORED_BODY, readBody(request));
-  checkAnswerSize({ horizon, level });
+  checkAnswerSize(options);
   const { results, record } = await findSucceededRun(request);
   checkHasModels(record);
-  const found = await predictSeries(results, { id: series, horizon, level, future });
+  const found = await predictSeries(results, { id: series, ...options });
   if (!found) throw new HttpError(404, `The run has no model of a series ${JSON.stringify(series)}`, "series");
   return answerWith(found);
 }
@@ -54,7 +56,7 @@ export async function directForecast(request: ApiRequest): Promise<APIGatewayPro
   return answerWith({ ...result, warnings: fallback ? [...warnings, fallback] : warnings });
 }
 
-function answerWith({ model, ds, mean, intervals, warnings }: Prediction): APIGatewayProxyResult {
+function answerWith({ model, ds, mean, intervals, quantiles, warnings }: Prediction): APIGatewayProxyResult {
   const notices = warnings.map(({ code, message }) => ({ code, message }));
   return json(200, {
     unique_id: model.unique_id,
@@ -62,6 +64,7 @@ function answerWith({ model, ds, mean, intervals, warnings }: Prediction): APIGa
     ds,
     forecast: mean,
     intervals,
+    quantiles,
     warnings: notices,
   });
 }
@@ -71,9 +74,9 @@ function checkHasModels({ job }: RunRecord): void {
   throw new HttpError(409, "This run fitted no models to keep", "runId");
 }
 
-function checkAnswerSize({ horizon, level }: { horizon: number; level: number[] }): void {
-  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length));
+function checkAnswerSize({ horizon, level, quantiles = [] }: Readings & { horizon: number }): void {
+  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length + quantiles.length));
   if (horizon <= longest) return;
-  const reason = `horizon must be at most ${longest} with ${level.length} levels, for the answer to fit in a response`;
+  const reason = `horizon must be at most ${longest} with ${level.length} levels${quantiles.length > 0 ? ` and ${quantiles.length} quantiles` : ""}, for the answer to fit in a response`;
   throw new InputError(reason, { field: "horizon" });
 }

@@ -1,9 +1,11 @@
 /** The one door from workflows to models: it picks the family, checks the result, and falls back when it must. */
+
 import { FitError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { fitNaive } from "./baselines/family.js";
 import { fitExactPattern } from "./baselines/pattern.js";
 import { familyNamed, predictorOf } from "./families.js";
+import { isFiniteForecast, withQuantiles } from "./intervals.js";
 import type {
   Fit,
   Forecast,
@@ -69,7 +71,7 @@ export function combinePieces(
 }
 
 export function forecastModel(model: StoredModel, request: ForecastRequest): Forecast {
-  return predictorOf(model).forecast(model, request);
+  return withQuantiles(request, (asked) => predictorOf(model).forecast(model, asked));
 }
 
 export function appendToModel(model: StoredModel, observations: Observations): StoredModel {
@@ -124,14 +126,9 @@ function checker(history: History, { horizon }: ModelOptions, request?: Forecast
   };
   return (fit) => {
     const forecast = forecastModel(fit.model, asked);
-    if (!(allFinite(forecast.mean) && forecast.lower.every(allFinite) && forecast.upper.every(allFinite))) {
+    if (!isFiniteForecast(forecast)) {
       throw new FitError("non-finite-forecast", `the forecast of ${fit.model.model} is not finite`);
     }
     return { ...fit, fitted: () => fit.fitted(), forecast };
   };
-}
-
-function allFinite(values: Float64Array): boolean {
-  for (let step = 0; step < values.length; step++) if (!Number.isFinite(values[step])) return false;
-  return true;
 }

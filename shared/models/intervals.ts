@@ -1,9 +1,37 @@
 import { normalHalfWidth } from "../numeric/normal.js";
-import type { Forecast } from "./model.js";
+import type { Forecast, ForecastRequest } from "./model.js";
 
 /** Central intervals for normal errors: mean ± z · standard error. */
 export function normalForecast(mean: Float64Array, standardError: Float64Array, levels: readonly number[]): Forecast {
   const shifted = (z: number): Float64Array => mean.map((value, step) => value + z * standardError[step]);
   const widths = levels.map(normalHalfWidth);
   return { mean, lower: widths.map((z) => shifted(-z)), upper: widths.map(shifted) };
+}
+
+/** The level, in percent, of the central interval that a quantile bounds. */
+export function levelOfQuantile(probability: number): number {
+  return Number(Math.abs(200 * probability - 100).toFixed(10));
+}
+
+/** Quantiles are the bounds of further intervals, so the two cannot disagree. */
+export function withQuantiles(request: ForecastRequest, forecast: (request: ForecastRequest) => Forecast): Forecast {
+  const { levels: asked, quantiles } = request;
+  if (!quantiles?.length) return forecast(request);
+  const levels = [...asked, ...new Set(quantiles.map(levelOfQuantile).filter((level) => !asked.includes(level)))];
+  const { lower, upper, ...rest } = forecast({ ...request, levels, quantiles: undefined });
+  return {
+    ...rest,
+    lower: lower.slice(0, asked.length),
+    upper: upper.slice(0, asked.length),
+    quantiles: quantiles.map((share) => (share < 0.5 ? lower : upper)[levels.indexOf(levelOfQuantile(share))]),
+  };
+}
+
+export function isFiniteForecast({ mean, lower, upper, quantiles = [] }: Forecast): boolean {
+  return allFinite(mean) && lower.every(allFinite) && upper.every(allFinite) && quantiles.every(allFinite);
+}
+
+function allFinite(values: Float64Array): boolean {
+  for (let step = 0; step < values.length; step++) if (!Number.isFinite(values[step])) return false;
+  return true;
 }

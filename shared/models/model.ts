@@ -81,6 +81,8 @@ export interface ForecastRequest {
   readonly horizon: number;
   /** In percent. */
   readonly levels: readonly number[];
+  /** Probabilities. A Predictor never sees them: it is asked for the levels that they bound, and for 0, the median. */
+  readonly quantiles?: readonly number[];
   /** The covariates' values over the horizon. */
   readonly future?: readonly Covariate[];
   /** The series' clock, from its first point. */
@@ -92,6 +94,8 @@ export interface Forecast {
   /** One array for each level, in the order requested. */
   readonly lower: readonly Float64Array[];
   readonly upper: readonly Float64Array[];
+  /** One array for each quantile requested. */
+  readonly quantiles?: readonly Float64Array[];
 }
 
 /** Points that follow those a model has seen. */

@@ -4,3 +4,8 @@ import erfinv from "@stdlib/math-base-special-erfinv";
 export function normalHalfWidth(level: number): number {
   return Math.SQRT2 * erfinv(level / 100);
 }
+
+/** z such that a standard normal variable lies below it with this probability. */
+export function normalQuantile(probability: number): number {
+  return Math.SQRT2 * erfinv(2 * probability - 1);
+}

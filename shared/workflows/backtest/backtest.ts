@@ -40,16 +40,16 @@ interface ModelWindow extends Window {
   readonly at: number;
 }
 
-export function windowTables({ level, format }: BacktestSettings): Record<"forecasts" | "fitted", Output<ModelWindow>> {
+export function windowTables(settings: BacktestSettings): Record<"forecasts" | "fitted", Output<ModelWindow>> {
   const keys = [...columnsOf("text", "unique_id", "model"), ...columnsOf("time", "cutoff")];
   const keysOf = ({ series: { id, grid }, model, origin }: ModelWindow): Cells[] => [
     id,
     model,
     { grid, from: origin - 1, count: 1 },
   ];
-  const columns = [...keys, ...columnsOf("time", "ds"), ...columnsOf("number", "y"), ...forecastColumns(level)];
+  const columns = [...keys, ...columnsOf("time", "ds"), ...columnsOf("number", "y"), ...forecastColumns(settings)];
   return {
-    forecasts: resultTable("forecasts", format, columns, (row) => {
+    forecasts: resultTable("forecasts", settings.format, columns, (row) => {
       const { series, origin, actual, fits, at } = row;
       const times = { grid: series.grid, from: origin, count: actual.length };
       return [...keysOf(row), times, actual, ...forecastCells(fits[at].forecast)];

@@ -22,6 +22,7 @@ export const windowOptions = {
     value: "80,95",
     help: "interval levels, in percent; 95 is scored if present, or else the highest",
   }),
+  quantiles: horizonOptions.quantiles,
 };
 
 export const backtestJob = z.strictObject({

@@ -21,6 +21,7 @@ const NUMBERS_PER_ROW = 3;
 
 export interface FitOptions extends ModelOptions {
   readonly level: readonly number[];
+  readonly quantiles?: readonly number[];
   readonly season?: readonly number[];
   readonly batchSize?: number;
   /** Fitted values are written too. */
@@ -55,7 +56,8 @@ export function fitSeries(
   fit: (history: History, options: ModelOptions, request: ForecastRequest) => CheckedFit = fitModel,
 ): SeriesFit {
   // The clock is the one that a stored model keeps, so that predict gives the same numbers.
-  const request = { horizon: options.horizon, levels: options.level, future, clock: clockOf(recentGrid(series.grid)) };
+  const { horizon, level: levels, quantiles } = options;
+  const request = { horizon, levels, quantiles, future, clock: clockOf(recentGrid(series.grid)) };
   try {
     return { ...fit(history, options, request), series, seasons: history.seasons };
   } catch (error) {
@@ -102,11 +104,14 @@ export function loadOf({ values, grid }: Series): Load {
 }
 
 /** To fit, forecast and write. Where only the values could show that there is no season, one is assumed. */
-export function fitCost({ model, horizon, level, season, fitted }: FitOptions, { series, rows, grid }: Load): Cost {
+export function fitCost(
+  { model, horizon, level, quantiles = [], season, fitted }: FitOptions,
+  { series, rows, grid }: Load,
+): Cost {
   const isSeasonal =
     season?.some((period) => period > 1) ?? (!grid || !clockOf(grid) || defaultSeasons(grid).length > 0);
   const [perSeries, perPoint] = familyNamed(model).cost[isSeasonal ? "seasonal" : "plain"];
-  const numbers = series * horizon * (1 + 2 * level.length) + (fitted ? 3 * rows : 0);
+  const numbers = series * horizon * (1 + 2 * level.length + quantiles.length) + (fitted ? 3 * rows : 0);
   const work = series * perSeries + rows * perPoint + numbers * WORK_PER_NUMBER;
   return { work, rows: rows + numbers / NUMBERS_PER_ROW, units: series };
 }

@@ -7,7 +7,7 @@ import { orderRows } from "../../series/order.js";
 import type { RawSeries } from "../../series/series.js";
 import { planColumns } from "../../tables/plan.js";
 
-const BOUND = /^(.*)-(lo|hi)-(\d+(?:\.\d+)?)$/;
+const BOUND = /^(.*)-(lo|hi|q)-(\d+(?:\.\d+)?)$/;
 /** Columns that other tools write beside their forecasts. */
 const NOT_A_FORECAST = /^(y|residuals?|cutoff|index|unnamed: 0|column ?1|)$/i;
 const CHOICES_SHOWN = 20;

@@ -1,9 +1,11 @@
 /** The lines of models.jsonl. */
+
 import { InputError } from "../../base/errors.js";
 import { checkFormatVersion, FORMAT_VERSION } from "../../base/format-version.js";
 import type { Notice } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
 import { forecastModel } from "../../models/dispatch.js";
+import { isFiniteForecast } from "../../models/intervals.js";
 import type { ForecastRequest, StoredModel } from "../../models/model.js";
 import { SeriesError } from "../../series/failure.js";
 import { clockOf, recentGrid, type TimeGrid } from "../../series/grid.js";
@@ -57,7 +59,7 @@ export function checkModelLine(value: unknown, file: string): ModelLine {
 export function forecastFromLine(line: ModelLine, request: Omit<ForecastRequest, "clock">): SeriesForecast {
   const { unique_id: id, model, series } = line;
   const forecast = usingModel(line, () => forecastModel(line, { ...request, clock: clockOf(series.grid) }));
-  if (![forecast.mean, ...forecast.lower, ...forecast.upper].every((column) => column.every(Number.isFinite))) {
+  if (!isFiniteForecast(forecast)) {
     const reason = `the stored ${model} of series ${quoted(id)} has no finite forecast at this horizon`;
     throw new SeriesError("non-finite-forecast", reason, {});
   }

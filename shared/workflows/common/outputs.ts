@@ -1,4 +1,5 @@
 /** The outputs that several jobs have. */
+
 import { collect, type JobSteps, type PassResult } from "../../engine/pass.js";
 import {
   columnsOf,
@@ -15,6 +16,7 @@ import type { SeriesPreview } from "../../report/data.js";
 import { clockOf } from "../../series/grid.js";
 import { observedValues } from "../../series/match.js";
 import type { Series } from "../../series/series.js";
+import { percentOf } from "../options/model.js";
 import type { SeriesFit } from "./fitting.js";
 import type { ModelLine } from "./model-line.js";
 
@@ -34,28 +36,38 @@ export function forecastOfFit({ series: { id, grid, values }, forecast }: Series
   return { id, times: { grid, from: values.length, count: forecast.mean.length }, forecast };
 }
 
-/** What is read from each step's distribution. Every table of forecasts takes its columns and cells from these two. */
-export function forecastColumns(levels: readonly number[]): ResultColumn[] {
+/** What is read from each step's distribution, beside its mean. */
+export interface Readings {
+  readonly level: readonly number[];
+  readonly quantiles?: readonly number[];
+}
+
+/** Every table of forecasts takes its columns and cells from these two. */
+export function forecastColumns({ level, quantiles = [] }: Readings): ResultColumn[] {
   return columnsOf(
     "number",
     "forecast",
-    ...levels.flatMap((level) => [`forecast-lo-${level}`, `forecast-hi-${level}`]),
+    ...level.flatMap((percent) => [`forecast-lo-${percent}`, `forecast-hi-${percent}`]),
+    ...quantiles.map((share) => `forecast-q-${percentOf(share)}`),
   );
 }
 
-export function forecastCells({ mean, lower, upper }: Forecast): Float64Array[] {
+export function forecastCells({ mean, lower, upper, quantiles }: Forecast): Float64Array[] {
   const cells = [mean];
   for (let level = 0; level < lower.length; level++) cells.push(lower[level], upper[level]);
-  return cells;
+  return quantiles ? cells.concat(quantiles) : cells;
 }
 
 export function forecastTable(
-  levels: readonly number[],
-  format: TableFormat,
+  settings: Readings & { readonly format: TableFormat },
   name = "forecast",
 ): Output<SeriesForecast> {
-  const columns = [...columnsOf("text", "unique_id"), ...columnsOf("time", "ds"), ...forecastColumns(levels)];
-  return resultTable(name, format, columns, ({ id, times, forecast }) => [id, times, ...forecastCells(forecast)]);
+  const columns = [...columnsOf("text", "unique_id"), ...columnsOf("time", "ds"), ...forecastColumns(settings)];
+  return resultTable(name, settings.format, columns, ({ id, times, forecast }) => [
+    id,
+    times,
+    ...forecastCells(forecast),
+  ]);
 }
 
 export const FITTED_COLUMNS = [...columnsOf("time", "ds"), ...columnsOf("number", "y", "fitted", "residual")];

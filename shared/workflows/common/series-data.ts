@@ -1,4 +1,5 @@
 /** A series as a program passes it, how it becomes a source like a file, and a forecast as a program gets it. */
+
 import { refuseField } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { isList, type Values } from "../../base/values.js";
@@ -13,6 +14,7 @@ import type { Times } from "../../series/raw.js";
 import type { RawSeries, SeriesInfo } from "../../series/series.js";
 import { type ParsedTime, parseTime } from "../../tables/cells/time.js";
 import type { ModelLine } from "./model-line.js";
+import type { Readings } from "./outputs.js";
 
 export type { Values };
 
@@ -38,24 +40,38 @@ export interface Interval {
   readonly upper: number[];
 }
 
+export interface Quantile {
+  /** A probability, such as 0.9. */
+  readonly quantile: number;
+  readonly values: number[];
+}
+
 export interface Prediction {
   /** The time of each step: ISO 8601, or a continued count. */
   readonly ds: string[];
   readonly mean: number[];
   /** In the order of the levels asked for. */
   readonly intervals: Interval[];
+  /** Those asked for, in their order; absent if none were. */
+  readonly quantiles?: Quantile[];
   /** Plain JSON, the same as a line of models.jsonl, for `predict`. `model.model` is its readable name. */
   readonly model: ModelLine;
   /** What was guessed or repaired. */
   readonly warnings: Notice[];
 }
 
-export function listsOf(
-  { mean, lower, upper }: Forecast,
-  levels: readonly number[],
-): Pick<Prediction, "mean" | "intervals"> {
-  const intervals = levels.map((level, at) => ({ level, lower: Array.from(lower[at]), upper: Array.from(upper[at]) }));
-  return { mean: Array.from(mean), intervals };
+export function listsOf(forecast: Forecast, readings: Readings): Pick<Prediction, "mean" | "intervals" | "quantiles"> {
+  const { mean, lower, upper } = forecast;
+  const intervals = readings.level.map((level, at) => ({
+    level,
+    lower: Array.from(lower[at]),
+    upper: Array.from(upper[at]),
+  }));
+  const quantiles = readings.quantiles?.map((quantile, at) => ({
+    quantile,
+    values: Array.from(forecast.quantiles?.[at] ?? []),
+  }));
+  return { mean: Array.from(mean), intervals, ...(quantiles && { quantiles }) };
 }
 
 export function labelsOf({ grid, from, count }: TimeRun): string[] {

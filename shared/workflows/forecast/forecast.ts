@@ -31,7 +31,7 @@ interface ForecastSettings extends FitOptions, SeriesOptions {
 }
 
 const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) => {
-  const table = forecastTable(settings.level, settings.format);
+  const table = forecastTable(settings);
   const prepare = ({ id, tables: { input, future } }: IdGroup): FitInput | undefined => {
     if (!hasRows(input)) return undefined;
     const series = seriesOf(input, settings);

@@ -21,7 +21,7 @@ import { rowOptions } from "../options/shared.js";
 import { FITTED, forecastSteps } from "./forecast.js";
 
 export type { ModelLine } from "../common/model-line.js";
-export type { Interval, Prediction, SeriesData, Values } from "../common/series-data.js";
+export type { Interval, Prediction, Quantile, SeriesData, Values } from "../common/series-data.js";
 export type { ForecastJob } from "./job.js";
 
 const forecastOptions = z.strictObject({ ...horizonOptions, model: modelChoice, ...rowOptions, ...modelOptions });
@@ -55,7 +55,7 @@ export function forecast(data: Values | SeriesData, options: ForecastOptions): F
   const [fit] = heldRows(result, FITTED);
   return {
     ds: labelsOf(forecastOfFit(fit).times),
-    ...listsOf(fit.forecast, parsed.level),
+    ...listsOf(fit.forecast, parsed),
     model: heldRows(result, MODELS)[0],
     warnings: [...unusedOptions(parsed, [parsed.model]), ...fit.series.warnings, ...fit.warnings],
     fallback: fit.fallback,

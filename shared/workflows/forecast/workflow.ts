@@ -27,7 +27,7 @@ export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine
   if (series === 0) throw totalFailure(job, failures);
   const season = job.season ? undefined : commonSeason(summary);
   return {
-    files: await engine.write(result, [forecastTable(job.level, job.format), MODELS, SUBSERIES, FITTED]),
+    files: await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED]),
     resolved: { ...input.resolved, ...(season && { season }) },
     counts: {
       series,

@@ -14,6 +14,8 @@ export interface Bounds {
   /** A block for each level. */
   readonly lower: readonly Block[];
   readonly upper: readonly Block[];
+  /** A block for each quantile that the job wants, or none. */
+  readonly quantiles: readonly Block[];
 }
 
 export interface PastErrors {
@@ -37,30 +39,35 @@ export function checkCells(nodes: number, horizon: number): void {
   });
 }
 
-export function emptyBounds(nodes: number, horizon: number, levels: readonly number[]): Bounds {
+export function emptyBounds(
+  nodes: number,
+  horizon: number,
+  levels: readonly number[],
+  quantiles: readonly number[] = [],
+): Bounds {
   checkCells(nodes, horizon);
   const block = (): Block => zeroBlock(nodes, horizon);
-  return { levels, mean: block(), lower: levels.map(block), upper: levels.map(block) };
+  return { levels, mean: block(), lower: levels.map(block), upper: levels.map(block), quantiles: quantiles.map(block) };
 }
 
-export function setForecast({ mean, lower, upper }: Bounds, node: number, packed: Float64Array): void {
+export function setForecast({ mean, lower, upper, quantiles }: Bounds, node: number, packed: Float64Array): void {
   const horizon = mean.columns;
-  for (const [at, block] of [mean, ...lower, ...upper].entries()) {
+  for (const [at, block] of [mean, ...lower, ...upper, ...quantiles].entries()) {
     block.values.set(packed.subarray(at * horizon, (at + 1) * horizon), node * horizon);
   }
 }
 
-/** A forecast as one array, which a packet carries far faster than several: the mean, the lower bounds, the upper ones. */
-export function packForecast({ mean, lower, upper }: Forecast): Float64Array {
-  const packed = new Float64Array(mean.length * (1 + 2 * lower.length));
-  for (const [at, steps] of [mean, ...lower, ...upper].entries()) packed.set(steps, at * mean.length);
+/** A forecast as one array, which a packet carries far faster than several: the mean, the bounds, the quantiles. */
+export function packForecast({ mean, lower, upper, quantiles = [] }: Forecast): Float64Array {
+  const packed = new Float64Array(mean.length * (1 + 2 * lower.length + quantiles.length));
+  for (const [at, steps] of [mean, ...lower, ...upper, ...quantiles].entries()) packed.set(steps, at * mean.length);
   return packed;
 }
 
 /** Views of one node's rows. */
-export function forecastAt({ mean, lower, upper }: Bounds, node: number): Forecast {
+export function forecastAt({ mean, lower, upper, quantiles }: Bounds, node: number): Forecast {
   const row = (block: Block): Float64Array => rowOf(block, node);
-  return { mean: row(mean), lower: lower.map(row), upper: upper.map(row) };
+  return { mean: row(mean), lower: lower.map(row), upper: upper.map(row), quantiles: quantiles.map(row) };
 }
 
 export function emptyPastErrors(nodes: number, window: number): PastErrors {

@@ -1,32 +1,31 @@
 /** From a table of base forecasts to coherent forecasts with intervals. */
+
 import { InputError } from "../../base/errors.js";
 import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.js";
 import type { TimeRun } from "../../engine/sink/outputs.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { type Reconciled, type ReconcileSettings, reconcileForecasts } from "../../hierarchy/reconcile.js";
+import { levelOfQuantile } from "../../models/intervals.js";
 import type { Forecast } from "../../models/model.js";
 import { type Block, rowOf, zeroBlock } from "../../numeric/block.js";
 import { normalHalfWidth } from "../../numeric/normal.js";
 import { compareIds } from "../../series/rows.js";
-import type { SeriesForecast } from "../common/outputs.js";
+import type { Readings, SeriesForecast } from "../common/outputs.js";
 import { type BaseTable, forecastAt, standardErrors } from "./base-table.js";
 
-export interface CoherentSettings extends ReconcileSettings {
-  /** The levels wanted, in percent. */
-  readonly level: readonly number[];
-}
+export interface CoherentSettings extends ReconcileSettings, Readings {}
 
 export interface Coherent extends Pick<Reconciled, "mean" | "intensity" | "errorMap"> {
   /** Those wanted, or none if nothing is known of the base forecasts' errors. */
-  readonly levels: readonly number[];
+  readonly readings: Readings;
   readonly warnings: NoticeCount[];
   forecastOf(node: number): Forecast;
 }
 
 /** Overwrites the table's residuals. */
 export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Coherent {
-  const baseErrors = settings.level.length > 0 ? (standardErrors(table) ?? residualErrors(table)) : undefined;
+  const baseErrors = wantsSpread(settings) ? (standardErrors(table) ?? residualErrors(table)) : undefined;
   const { mean, errors, intensity, notices, errorMap } = reconcileForecasts(
     hierarchy,
     { ...table, errors: baseErrors },
@@ -35,10 +34,12 @@ export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: C
   if (!allFinite(mean) || (errors && !allFinite(errors))) {
     throw new InputError("the values are too large to reconcile: their squares overflow. Rescale them");
   }
-  const levels = errors ? settings.level : [];
+  const readings: Readings = errors ? { level: settings.level, quantiles: settings.quantiles } : { level: [] };
   const warnings = new NoticeTally().add(notices).merge(caveats(hierarchy, table, mean, settings));
-  const widths = levels.map(normalHalfWidth);
-  const inBase = levels.map((level) => table.levels.indexOf(level));
+  const [widths, baseWidths] = [readings.level, table.levels].map((levels) => levels.map(normalHalfWidth));
+  const quantiles = readings.quantiles?.map(
+    (share) => Math.sign(share - 0.5) * normalHalfWidth(levelOfQuantile(share)),
+  );
   const floor = settings.nonnegative ? 0 : Number.NEGATIVE_INFINITY;
 
   /** A base interval keeps its shape, skewed or not: it moves with the forecast and scales with the standard error. */
@@ -46,18 +47,20 @@ export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: C
     const centre = rowOf(mean, node);
     if (!errors || !baseErrors) return { mean: centre, lower: [], upper: [] };
     const [base, before, after] = [forecastAt(table, node), rowOf(baseErrors, node), rowOf(errors, node)];
-    const bound = (shape: Float64Array | undefined, z: number): Float64Array =>
+    const bound = (z: number, known?: Float64Array): Float64Array =>
       centre.map((value, step) => {
-        const deviates = shape && before[step] > 0 ? (shape[step] - base.mean[step]) / before[step] : z;
+        const distance = known ? known[step] - base.mean[step] : distanceAt(z, base, baseWidths, step);
+        const deviates = distance !== undefined && before[step] > 0 ? distance / before[step] : z;
         return Math.max(Math.min(floor, value), value + deviates * after[step]);
       });
     return {
       mean: centre,
-      lower: widths.map((z, level) => bound(base.lower[inBase[level]], -z)),
-      upper: widths.map((z, level) => bound(base.upper[inBase[level]], z)),
+      lower: widths.map((z) => bound(-z)),
+      upper: widths.map((z) => bound(z)),
+      quantiles: quantiles?.map((z, at) => bound(z, base.quantiles?.[at])),
     };
   }
-  return { mean, intensity, errorMap, levels, warnings: warnings.list(), forecastOf };
+  return { mean, intensity, errorMap, readings, warnings: warnings.list(), forecastOf };
 }
 
 /** Results are in order of id, however the hierarchy was written. */
@@ -65,6 +68,29 @@ export function* coherentForecasts({ ids }: Hierarchy, coherent: Coherent, times
   for (const node of [...ids.keys()].sort((a, b) => compareIds(ids[a], ids[b]))) {
     yield { id: ids[node], times, forecast: coherent.forecastOf(node) };
   }
+}
+
+function wantsSpread({ level, quantiles = [] }: Readings): boolean {
+  return level.length + quantiles.length > 0;
+}
+
+/**
+ * A forecast's distance from its mean at the normal quantile z, from its bounds at `widths`: linear between them, and in
+ * proportion beyond. Undefined if it has none.
+ */
+function distanceAt(z: number, base: Forecast, widths: readonly number[], step: number): number | undefined {
+  const bounds = z < 0 ? base.lower : base.upper;
+  const width = Math.abs(z);
+  let [inner, outer] = [-1, -1];
+  for (let at = 0; at < widths.length; at++) {
+    if (widths[at] <= width && !(widths[inner] > widths[at])) inner = at;
+    if (widths[at] > width && !(widths[outer] < widths[at])) outer = at;
+  }
+  if (inner < 0 && outer < 0) return undefined;
+  const distance = (at: number): number => bounds[at][step] - base.mean[step];
+  if (inner < 0 || outer < 0) return distance(Math.max(inner, outer)) * (width / widths[Math.max(inner, outer)]);
+  const share = (width - widths[inner]) / (widths[outer] - widths[inner]);
+  return distance(inner) + share * (distance(outer) - distance(inner));
 }
 
 function allFinite({ values }: Block): boolean {
@@ -84,7 +110,7 @@ function residualErrors({ mean, meanSquares }: BaseTable): Block | undefined {
 
 function caveats({ ids }: Hierarchy, table: BaseTable, mean: Block, settings: CoherentSettings): NoticeCount[] {
   const tally = new NoticeTally();
-  if (settings.level.length > 0) tally.add(intervalCaveat(table));
+  if (wantsSpread(settings)) tally.add(intervalCaveat(table));
   tally.add(windowCaveat(table, settings));
   if (needsResiduals(settings.method) && table.meanSquares?.some((square) => square > 0)) {
     const message = "has no residual error, so it keeps its base forecast and the other nodes adjust";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { MAX_AR_ORDER, MAX_HORIZON, MAX_LEVELS, MAX_SEASON, MAX_SUBSERIES } from "../../base/limits.js";
+import { MAX_AR_ORDER, MAX_HORIZON, MAX_LEVELS, MAX_QUANTILES, MAX_SEASON, MAX_SUBSERIES } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import { allFamilies, modelNames } from "../../models/families.js";
 import type { TuningOption } from "../../models/model.js";
@@ -16,9 +16,22 @@ export const levelList = z
   .max(MAX_LEVELS)
   .refine((levels) => new Set(levels).size === levels.length, "must not repeat a level");
 
+/** A quantile nearer than this to 0 or 1 rests on no evidence. */
+const RAREST = 1e-6;
+
+export const quantileList = z
+  .array(z.number().refine((share) => share >= RAREST && share <= 1 - RAREST, "must lie between 0 and 1, such as 0.9"))
+  .max(MAX_QUANTILES)
+  .refine((shares) => new Set(shares.map(percentOf)).size === shares.length, "must not repeat a quantile");
+
+export function percentOf(share: number): number {
+  return Number((100 * share).toFixed(10));
+}
+
 export const horizonOptions = {
   horizon: option(z.int().min(1).max(MAX_HORIZON), { value: "H", help: "steps to forecast" }),
   level: option(levelList.default([80, 95]), { value: "80,95", help: "interval levels, in percent" }),
+  quantiles: option(quantileList.optional(), { value: "0.1,0.5,0.9", help: "also forecast these quantiles" }),
 };
 
 export const modelName = z.enum(modelNames());

@@ -48,7 +48,7 @@ export function* coherentSteps(
   sources: PredictSources,
 ): JobSteps<CoherentPrediction> {
   const { hierarchy, past } = weights;
-  const bounds = emptyBounds(hierarchy.ids.length, settings.horizon, settings.levels);
+  const bounds = emptyBounds(hierarchy.ids.length, settings.horizon, settings.level, settings.quantiles);
   const result = yield* runPass(PREDICT_BASE, settings, { ...sources });
   const [failure] = result.summary.failures;
   if (failure) throw new InputError(failure.message);
@@ -66,7 +66,11 @@ export function* coherentSteps(
     setForecast(bounds, nodes.get(id) ?? 0, packed);
   });
   nodesOf(hierarchy, ids, 0, { name: "the run's models" });
-  const coherent = makeCoherent(hierarchy, { ...bounds, ...past }, { ...weights.settings, level: settings.levels });
+  const coherent = makeCoherent(
+    hierarchy,
+    { ...bounds, ...past },
+    { ...weights.settings, level: settings.level, quantiles: settings.quantiles },
+  );
   return { result, forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun), warnings: coherent.warnings };
 }
 

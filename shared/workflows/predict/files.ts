@@ -45,11 +45,13 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
   const run = await RunModels.open(context.run);
   const fitJob = run.record?.job;
   const hasLevels = fitJob && "level" in fitJob;
-  const levels = job.level ?? (hasLevels ? fitJob.level : DEFAULT_LEVELS);
+  const level = job.level ?? (hasLevels ? fitJob.level : DEFAULT_LEVELS);
+  const quantiles = job.quantiles ?? (hasLevels ? fitJob.quantiles : undefined);
   const like: ReadOptions = { ...(fitJob as ReadOptions | undefined), covariates: undefined };
   const settings = {
     horizon: job.horizon,
-    levels,
+    level,
+    quantiles,
     format: job.format,
     keepModels,
     gaps: like.gaps,
@@ -79,7 +81,7 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
     );
     const wanted = job.series === undefined ? forecasts : [...forecasts].filter(({ id }) => id === job.series);
     const files = [
-      await writeTable(context.results, forecastTable(levels, job.format), wanted),
+      await writeTable(context.results, forecastTable(settings), wanted),
       ...(await engine.write(result, [MODELS])),
     ];
     if (keepModels) await context.results.put(WEIGHTS_FILE, context.run.stream(WEIGHTS_FILE));
@@ -103,7 +105,7 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
     failures: result.summary.failures,
   };
   const record = ended(
-    succeeded({ ...begun, job: hasLevels ? { ...fitJob, horizon: job.horizon, level: [...levels] } : fitJob }, outcome),
+    succeeded({ ...begun, job: hasLevels ? { ...fitJob, horizon: job.horizon, level, quantiles } : fitJob }, outcome),
   );
   await writeRunRecord(context.results, record);
   return record;
@@ -123,7 +125,7 @@ async function predictEach(
   const series = totalOf(summary, "series");
   if (series === 0) throw new InputError(summary.failures[0].message);
   if (append && !isChosen) requireAppended(result, append);
-  const files = await engine.write(result, [forecastTable(settings.levels, settings.format), MODELS]);
+  const files = await engine.write(result, [forecastTable(settings), MODELS]);
   return {
     result,
     files,

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { fileName } from "../options/input.js";
-import { horizonOptions, levelList } from "../options/model.js";
+import { horizonOptions, levelList, quantileList } from "../options/model.js";
 import { option } from "../options/option.js";
 import { forecastOptions } from "../options/shared.js";
 
@@ -10,6 +10,10 @@ export const predictJob = z.strictObject({
   level: option(levelList.optional(), {
     value: "80,95",
     help: "interval levels, in percent (default: those of the run)",
+  }),
+  quantiles: option(quantileList.optional(), {
+    value: "0.1,0.5,0.9",
+    help: "also forecast these quantiles (default: those of the run)",
   }),
   append: option(fileName.optional(), {
     value: "FILE",

@@ -35,12 +35,12 @@ export type PredictOptions = z.input<typeof predictOptions> &
  */
 export function predict(model: ModelLine, options: PredictOptions): Prediction {
   const { future, append, ...rest } = options ?? {};
-  const { level: levels, ...parsed } = parseOptions(predictOptions, rest);
+  const parsed = { ...parseOptions(predictOptions, rest), format: "csv" } as const;
   const line = checkModelLine(model, "the model");
   const { covariates = [] } = line.series;
   const result = runInMemory(
     predictSteps(
-      { ...parsed, levels, format: "csv", keepModels: true },
+      { ...parsed, keepModels: true },
       {
         models: linesInMemory([idLineOf(line)]),
         append: append === undefined ? undefined : withFacts(sourceOfData(append, covariates), { shared: true }),
@@ -48,7 +48,7 @@ export function predict(model: ModelLine, options: PredictOptions): Prediction {
       },
     ),
   );
-  const [{ times, forecast }] = heldRows(result, forecastTable(levels, "csv"));
+  const [{ times, forecast }] = heldRows(result, forecastTable(parsed));
   const warnings = result.summary.warnings.map(({ code, message }) => ({ code, message }));
-  return { ds: labelsOf(times), ...listsOf(forecast, levels), model: heldRows(result, MODELS)[0], warnings };
+  return { ds: labelsOf(times), ...listsOf(forecast, parsed), model: heldRows(result, MODELS)[0], warnings };
 }

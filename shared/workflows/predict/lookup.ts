@@ -25,7 +25,15 @@ export async function listSeries(
 /** One series' forecast, or undefined if the run has no such series. Without an id, that of the run's only series. */
 export async function predictSeries(
   results: Store,
-  { id, ...options }: FutureOption & { readonly id?: string; readonly horizon: number; readonly level: number[] },
+  {
+    id,
+    ...options
+  }: FutureOption & {
+    readonly id?: string;
+    readonly horizon: number;
+    readonly level: number[];
+    readonly quantiles?: number[];
+  },
 ): Promise<Prediction | undefined> {
   const run = await RunModels.open(results);
   const model = await run.find(id);
@@ -42,8 +50,8 @@ export async function predictSeries(
   const weights = await readWeights(results, record);
   const lines: IdLine[] = [];
   for await (const line of run.lines()) lines.push(line);
-  const settings = { horizon: options.horizon, levels: options.level, format: "csv", keepModels: false } as const;
+  const settings = { ...options, format: "csv", keepModels: false } as const;
   const { forecasts, warnings } = runInMemory(coherentSteps(weights, settings, { models: linesInMemory(lines) }));
   const [{ times, forecast }] = [...forecasts].filter((one) => one.id === model.unique_id);
-  return { ds: labelsOf(times), ...listsOf(forecast, options.level), model, warnings: [...warnings] };
+  return { ds: labelsOf(times), ...listsOf(forecast, options), model, warnings: [...warnings] };
 }

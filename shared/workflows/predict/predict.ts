@@ -12,12 +12,11 @@ import { failureOf, isFatal } from "../../series/failure.js";
 import type { SeriesOptions } from "../../series/series.js";
 import { futureCovariates } from "../common/covariates.js";
 import { forecastFromLine, type ModelLine, parseModelLine } from "../common/model-line.js";
-import { forecastTable, MODELS, type SeriesForecast } from "../common/outputs.js";
+import { forecastTable, MODELS, type Readings, type SeriesForecast } from "../common/outputs.js";
 import { type Appended, appendRows, type CovariatesAfter } from "./append.js";
 
-export interface PredictSettings extends Pick<SeriesOptions, "gaps" | "duplicates"> {
+export interface PredictSettings extends Readings, Pick<SeriesOptions, "gaps" | "duplicates"> {
   readonly horizon: number;
-  readonly levels: readonly number[];
   readonly format: TableFormat;
   readonly keepModels: boolean;
 }
@@ -46,7 +45,7 @@ export function predictionPass(
 ): Pass<PredictSettings> {
   return defineLightPass(name, "predicting", (settings: PredictSettings) => {
     const keep = record(settings);
-    const { horizon, levels } = settings;
+    const { horizon, level: levels, quantiles } = settings;
     return (group, sink) => {
       const { id, tables } = group;
       const stored = modelOf(group);
@@ -58,7 +57,7 @@ export function predictionPass(
       sink.tally.warnings.add(warnings, id);
       sink.tally.count("appended", Number(hasRows(tables.append)));
       if (settings.keepModels) sink.add(MODELS, line);
-      keep(forecastFromLine(line, { horizon, levels, future: tables.future && ahead(line.series) }), sink);
+      keep(forecastFromLine(line, { horizon, levels, quantiles, future: tables.future && ahead(line.series) }), sink);
       sink.tally.count("series");
     };
   });
@@ -84,8 +83,8 @@ function updated(
   }
 }
 
-const PREDICT = predictionPass("predict", ({ levels, format }) => {
-  const table = forecastTable(levels, format);
+const PREDICT = predictionPass("predict", (settings) => {
+  const table = forecastTable(settings);
   return (forecast, sink) => sink.add(table, forecast);
 });
 

@@ -48,7 +48,7 @@ interface NodeNumbers extends NodeResiduals {
 const NUMBERS = kept<NodeNumbers>("numbers");
 
 const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & { window: number }) => {
-  const table = forecastTable(settings.level, settings.format, "base");
+  const table = forecastTable(settings, "base");
   const prepare = ({ tables: { nodes } }: IdGroup): FitInput => ({ series: seriesOf(nodes, {}) });
   return fittingWork(settings, prepare, (fitted, sink, input) => {
     const fit = orNaive(fitted, input, settings, sink);
@@ -72,7 +72,7 @@ const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & {
 function orNaive(
   fitted: () => SeriesFit,
   input: FitInput,
-  { horizon, level, season }: BaseSettings,
+  { horizon, level, quantiles, season }: BaseSettings,
   { tally }: Sink,
 ): SeriesFit {
   try {
@@ -80,7 +80,7 @@ function orNaive(
   } catch (error) {
     const cause = failureOf(error);
     tally.failures.add([cause], input.series.id);
-    const fit = fitSeries(input, { model: "naive", horizon, level, season });
+    const fit = fitSeries(input, { model: "naive", horizon, level, quantiles, season });
     return { ...fit, fallback: { ...cause, message: `${cause.message}; used ${fit.model.model}` } };
   }
 }
@@ -101,7 +101,7 @@ export function* fitNodes(nodes: NodeHistories, settings: BaseSettings): JobStep
 export function* baseTableOf(fitted: PassResult, nodes: NodeHistories, settings: BaseSettings): JobSteps<BaseTable> {
   const size = nodes.hierarchy.ids.length;
   const table = {
-    ...emptyBounds(size, settings.horizon, settings.level),
+    ...emptyBounds(size, settings.horizon, settings.level, settings.quantiles),
     ...emptyPastErrors(size, windowOf(nodes, settings)),
     averages: new Float64Array(size),
     periods: nodes.longest.length,

@@ -9,7 +9,7 @@ import { needsResiduals } from "../../hierarchy/methods.js";
 import { residualWindow } from "../../hierarchy/residuals.js";
 import { rowOf } from "../../numeric/block.js";
 import { timeLabels } from "../../series/grid.js";
-import { type Interval, listsOf, rowsOf, type SeriesData, type Values } from "../common/series-data.js";
+import { type Interval, listsOf, type Quantile, rowsOf, type SeriesData, type Values } from "../common/series-data.js";
 import {
   type BaseTable,
   emptyBounds,
@@ -32,7 +32,7 @@ export type { HierarchyDefinition } from "./definition.js";
 export type { ReconcileJob } from "./job.js";
 
 const common = { hierarchy: definitionSchema, ...methodOptions };
-const baseOptions = z.strictObject({ ...common, level: horizonOptions.level });
+const baseOptions = z.strictObject({ ...common, level: horizonOptions.level, quantiles: horizonOptions.quantiles });
 const seriesOptions = z.strictObject({
   ...common,
   ...horizonOptions,
@@ -64,6 +64,8 @@ export interface ReconciledNode {
   readonly mean: number[];
   /** Empty if nothing is known of the base forecasts' errors. */
   readonly intervals: Interval[];
+  /** Those asked for, in their order. */
+  readonly quantiles?: Quantile[];
   /** The forecast before reconciling. */
   readonly base: number[];
 }
@@ -154,12 +156,12 @@ function pastErrorsOf(forecasts: readonly BaseForecast[], { method }: CoherentSe
 }
 
 function resultOf(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Reconciliation {
-  const { levels, forecastOf, intensity, warnings } = makeCoherent(hierarchy, table, settings);
+  const { readings, forecastOf, intensity, warnings } = makeCoherent(hierarchy, table, settings);
   const nodes = hierarchy.ids.map((id, node): ReconciledNode => {
     return {
       id,
       level: hierarchy.levelNames[hierarchy.levelOf[node]],
-      ...listsOf(forecastOf(node), levels),
+      ...listsOf(forecastOf(node), readings),
       base: Array.from(rowOf(table.mean, node)),
     };
   });

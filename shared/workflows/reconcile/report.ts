@@ -65,7 +65,7 @@ export function reportOf(
   // The errors of top-down depend on the history itself, not only on the base errors.
   const accuracy = residuals && method !== "top-down" ? [accuracyTable(hierarchy, residuals, coherent)] : [];
   return {
-    levels: coherent.levels,
+    levels: coherent.readings.level,
     series,
     tables: [...accuracy, adjustmentTable(hierarchy, table.mean, coherent.mean)],
   };

@@ -32,7 +32,7 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
 
   const settings = { ...job, fitted: undefined, previewed };
   const result = await engine.run(fitNodes(nodes, settings));
-  const baseFiles = await engine.write(result, [forecastTable(job.level, job.format, "base"), MODELS]);
+  const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS]);
   const table = await engine.run(baseTableOf(result, nodes, settings));
   const weights = await storeWeights(engine.results(), nodes.hierarchy, table, job);
   const { summary } = result;
@@ -83,7 +83,7 @@ async function solve(
     files: [
       await writeTable(
         results,
-        forecastTable(coherent.levels, job.format),
+        forecastTable({ ...coherent.readings, format: job.format }),
         coherentForecasts(hierarchy, coherent, times),
       ),
       await writeTable(results, levels, nodesByLevel(hierarchy)),
