@@ -1,0 +1,166 @@
+/** Gradient boosting of regression trees (Friedman, 2001), on histograms and best leaf first, as in LightGBM. */
+import { type Random, seededRandom } from "../../base/random.js";
+import type { BinnedRows } from "./bins.js";
+import { allocate, bytesAt, floatsAt, intsAt, padded, treesKernel } from "./kernel.js";
+
+export interface BoostSettings {
+  readonly trees: number;
+  /** At most 128. */
+  readonly leaves: number;
+  readonly learningRate: number;
+  /** The fewest rows in a leaf, among those that the tree sees. */
+  readonly leastRows: number;
+  /** The share of the features that each tree sees. */
+  readonly featureShare: number;
+  /** Each tree sees the next of this many slices of the rows, which should be in random order. */
+  readonly slices: number;
+  /** Where Huber's loss turns from squared to absolute, in mean absolute residuals. Absent for the squared loss. */
+  readonly huber?: number;
+}
+
+/** Plain JSON. Split k is three numbers: a leaf, a feature and a bin. That leaf's rows above the bin become leaf k + 1. */
+export interface Tree {
+  readonly splits: readonly number[];
+  readonly values: readonly number[];
+}
+
+export interface Examples extends BinnedRows {
+  readonly targets: Float32Array;
+}
+
+export interface Boosted {
+  readonly trees: Tree[];
+  /** The targets less the trees' outputs. */
+  readonly residuals: Float32Array;
+}
+
+/** A histogram's cell counts rows in 20 bits. */
+const MOST_ROWS_A_TREE = 2 ** 20 - 64;
+/** Boosting stops when this many trees in a row have not improved on the held-out rows. */
+const PATIENCE = 30;
+const STORED_DIGITS = 4;
+
+/** With `heldOut`, it keeps as many trees as do best on those rows. */
+export function boost(examples: Examples, settings: BoostSettings, heldOut?: Examples): Boosted {
+  const { rows, features } = examples;
+  const { leaves: mostLeaves, leastRows, learningRate, huber } = settings;
+  const kernel = treesKernel();
+  const [stride, heldStride] = [padded(rows), padded(heldOut?.rows ?? 0)];
+  const slices = Math.max(settings.slices, Math.ceil(rows / MOST_ROWS_A_TREE));
+  const sliceRows = Math.floor(rows / slices);
+  const at = allocate({
+    bins: stride * features,
+    residuals: 4 * stride,
+    heldBins: heldStride * features,
+    heldResiduals: 4 * heldStride,
+    columns: 4 * (features + 3),
+    splits: 12 * mostLeaves,
+    values: 4 * mostLeaves,
+    scratch: kernel.scratchBytes(sliceRows, features, mostLeaves),
+  });
+  const residuals = load(examples, at.bins, at.residuals);
+  const heldResiduals = heldOut && load(heldOut, at.heldBins, at.heldResiduals);
+  const columns = intsAt(at.columns, features + 3);
+  const random = seededRandom(1);
+  const varying = varyingFeatures(examples);
+  const trees: Tree[] = [];
+  let best = { trees: 0, loss: heldResiduals ? lossOf(heldResiduals, huber) : 0 };
+  while (trees.length < settings.trees && varying.length > 0 && trees.length < best.trees + PATIENCE) {
+    const first = Math.floor(((trees.length % slices) * rows) / slices);
+    const chosen = choose(varying, settings.featureShare, random);
+    for (let place = 0; place < columns.length; place++)
+      columns[place] = at.bins + (chosen[place] ?? chosen[0]) * stride + first;
+    const delta = deltaOf(residuals.subarray(first, first + sliceRows), huber);
+    if (!(delta > 1e-20)) break;
+    const leaves = kernel.growTree(
+      at.columns,
+      chosen.length,
+      at.residuals + 4 * first,
+      sliceRows,
+      delta,
+      mostLeaves,
+      leastRows,
+      at.scratch,
+      at.splits,
+      at.values,
+    );
+    const [splits, values] = [intsAt(at.splits, 3 * leaves - 3), floatsAt(at.values, leaves)];
+    for (let place = 1; place < splits.length; place += 3) splits[place] = chosen[splits[place]];
+    const stored = Array.from(values, (value) => Number((learningRate * value).toPrecision(STORED_DIGITS)));
+    values.set(stored);
+    trees.push({ splits: Array.from(splits), values: stored });
+    kernel.addTree(at.bins, stride, at.splits, leaves, at.values, -1, at.residuals);
+    kernel.addTree(at.heldBins, heldStride, at.splits, leaves, at.values, -1, at.heldResiduals);
+    const loss = heldResiduals ? lossOf(heldResiduals, huber) : -trees.length;
+    if (loss < best.loss) best = { trees: trees.length, loss };
+  }
+  return { trees: trees.slice(0, best.trees), residuals: residuals.slice() };
+}
+
+function load({ bins, targets, rows }: Examples, binsAt: number, residualsAt: number): Float32Array {
+  bytesAt(binsAt, bins.length).set(bins);
+  floatsAt(residualsAt, padded(rows)).fill(0).set(targets);
+  return floatsAt(residualsAt, rows);
+}
+
+function varyingFeatures({ rows, features, bins }: BinnedRows): number[] {
+  return [...Array(features).keys()].filter((feature) => {
+    const column = bins.subarray(feature * padded(rows), feature * padded(rows) + rows);
+    return column.some((bin) => bin !== column[0]);
+  });
+}
+
+function choose(features: readonly number[], share: number, random: Random): number[] {
+  let wanted = Math.ceil(share * features.length);
+  return features.filter((_, at) => random.uniform() * (features.length - at) < wanted && wanted-- > 0);
+}
+
+function deltaOf(residuals: Float32Array, huber: number | undefined): number {
+  if (huber !== undefined) return huber * lossOf(residuals, huber);
+  let largest = 0;
+  for (let row = 0; row < residuals.length; row++) largest = Math.max(largest, Math.abs(residuals[row]));
+  return largest;
+}
+
+/** The mean absolute residual under Huber's loss, and otherwise the mean square. */
+function lossOf(residuals: Float32Array, huber: number | undefined): number {
+  let sum = 0;
+  if (huber === undefined) for (let row = 0; row < residuals.length; row++) sum += residuals[row] * residuals[row];
+  else for (let row = 0; row < residuals.length; row++) sum += Math.abs(residuals[row]);
+  return sum / residuals.length;
+}
+
+const PACKED = new WeakMap<readonly Tree[], Int32Array>();
+
+/** Each tree's splits and then its values, as the kernel reads them. */
+function packedTrees(trees: readonly Tree[]): Int32Array {
+  let ints = PACKED.get(trees);
+  if (ints) return ints;
+  ints = new Int32Array(trees.reduce((sum, { splits, values }) => sum + splits.length + values.length, 0));
+  const floats = new Float32Array(ints.buffer);
+  let next = 0;
+  for (const { splits, values } of trees) {
+    ints.set(splits, next);
+    floats.set(values, next + splits.length);
+    next += splits.length + values.length;
+  }
+  PACKED.set(trees, ints);
+  return ints;
+}
+
+/** The sum of the trees' outputs for each row. */
+export function predictTrees(trees: readonly Tree[], { rows, bins }: BinnedRows): Float32Array {
+  const packed = packedTrees(trees);
+  const stride = padded(rows);
+  const at = allocate({ bins: bins.length, sums: 4 * stride, trees: packed.byteLength });
+  bytesAt(at.bins, bins.length).set(bins);
+  intsAt(at.trees, packed.length).set(packed);
+  const sums = floatsAt(at.sums, stride).fill(0);
+  const { addTree } = treesKernel();
+  let next = at.trees;
+  for (const { splits, values } of trees) {
+    addTree(at.bins, stride, next, values.length, next + 4 * splits.length, 1, at.sums);
+    next += 4 * (splits.length + values.length);
+  }
+  return sums.slice(0, rows);
+}
