@@ -23,7 +23,9 @@ const STORED_QUERY = z.strictObject({
   ...horizonOptions,
   series: option(z.string().optional(), { help: "the series' id; a run of one series needs none" }),
 });
-const STORED_BODY = STORED_QUERY.extend({ future: z.record(z.string(), z.array(z.number())).optional() });
+const STORED_BODY = STORED_QUERY.extend({
+  future: z.record(z.string(), z.array(z.union([z.number(), z.string(), z.boolean(), z.null()]))).optional(),
+});
 
 export async function listRunSeries(request: ApiRequest): Promise<APIGatewayProxyResult> {
   const page = readQuery(SERIES_PAGE, request);

@@ -1,6 +1,6 @@
 /** Cuts a pass into tasks. */
-import { BundleWriter } from "./bundle.js";
-import type { Budget, SeriesWork } from "./pass.js";
+import { BundleWriter, sizeOf } from "./bundle.js";
+import type { Budget, PassRequest, SeriesWork } from "./pass.js";
 import { type Cost, groupsOf, type Sizes, shareOfTask, workPerTask } from "./sizes.js";
 import type { RowBlock } from "./source/blocks.js";
 import { cutRanges, withReads } from "./source/ranges.js";
@@ -19,6 +19,8 @@ import type { TaskContext } from "./workflow.js";
 
 /** A series takes as much memory as this many points, besides its own. */
 const POINTS_PER_SERIES = 50;
+/** So few kept rows are not worth a round. */
+const KEPT_BYTES_INLINE = 2 ** 16;
 const FREE: Cost = { work: 0, rows: 0, units: 0 };
 
 export interface PassPlan {
@@ -42,6 +44,15 @@ export async function planPass(
   const prepared = isSmall && work.budget ? await prepareAll(work, work.budget, setup, sources, context) : undefined;
   if (prepared) return batchTasks(prepared, work, key, context);
   return { tasks: rangeTasks(sources, work.budget, context.sizes), long: [], inline: isSmall && !work.budget };
+}
+
+export function planKept({ result, outputs }: NonNullable<PassRequest["kept"]>): PassPlan {
+  const tasks = outputs.flatMap((output) => {
+    const spans = result.stored[output];
+    return spans ? { kind: "kept" as const, output, spans } : [];
+  });
+  const bytes = tasks.flatMap(({ spans }) => spans).reduce((sum, span) => sum + sizeOf(span), 0);
+  return { tasks, long: [], inline: bytes <= KEPT_BYTES_INLINE };
 }
 
 type Costed = readonly (readonly [Prepared, Cost])[];

@@ -15,7 +15,7 @@ import { decodePacket, encodePacket } from "../store/packet.js";
 import { type Body, putJson, type Store } from "../store/store.js";
 import { MAX_SERIES, tooManySeries } from "../tables/limits.js";
 import type { InputPlan, ResolvedColumns } from "../tables/plan.js";
-import { planPass } from "./batches.js";
+import { planKept, planPass } from "./batches.js";
 import { openBundles, readSpans } from "./bundle.js";
 import { Journal, journaled } from "./journal.js";
 import { combineTasks, inOrder, pieceTasks, type TaskPart } from "./parts.js";
@@ -189,12 +189,12 @@ export class Engine {
     return { ...scanned, blocks };
   }
 
-  private async pass({ pass, context, sources }: PassRequest, setupKey: string): Promise<PassResult> {
+  private async pass({ pass, context, sources, kept }: PassRequest, setupKey: string): Promise<PassResult> {
     const given = Object.entries(sources).flatMap(([name, source]) => (source ? { name, ...source } : []));
     let plan = await this.journal.once(async (key) => {
       const setup: PassSetup = { pass: pass.name, context, sources: given.map(({ name, facts }) => ({ name, facts })) };
       await this.context.work.put(setupKey, encodePacket(setup));
-      return planPass(pass.start(context), setup, given, key, this.context);
+      return kept ? planKept(kept) : planPass(pass.start(context), setup, given, key, this.context);
     });
     const round = (label: string, tasks: readonly PassWork[], inline?: boolean): Promise<readonly string[]> =>
       this.round(

@@ -4,7 +4,7 @@ import { SeriesError } from "../series/failure.js";
 import { RowSorter } from "../series/rows.js";
 import type { RawSeries, SeriesInfo } from "../series/series.js";
 import { factsOf, surveyRows } from "../series/survey.js";
-import type { JobSteps, PassRequest, PassResult, Sink } from "./pass.js";
+import type { JobSteps, KeptRows, PassRequest, PassResult, Sink } from "./pass.js";
 import type { Output } from "./sink/outputs.js";
 import { groupsIn, type Source, type SourceData, UNTIMED } from "./source/source.js";
 import { Tally } from "./tally.js";
@@ -38,7 +38,7 @@ export function heldRows<Row>({ held }: PassResult, { name }: Output<Row>): read
   return (held?.get(name) ?? []) as Row[];
 }
 
-function passInMemory({ pass, context, sources }: PassRequest): PassResult {
+function passInMemory({ pass, context, sources, kept }: PassRequest): PassResult {
   const work = pass.start(context);
   const held = new Map<string, unknown[]>();
   const sent: GroupedBatch[] = [];
@@ -55,6 +55,10 @@ function passInMemory({ pass, context, sources }: PassRequest): PassResult {
       const item = work.prepare(group);
       if (item !== undefined) work.work(item, sink);
     });
+  }
+  for (const output of kept?.outputs ?? []) {
+    const rows = kept?.result.held?.get(output);
+    if (rows) work.work({ output, rows } satisfies KeptRows, sink);
   }
   return { summary: sink.tally.summary(), sent: sourceOf(sent, UNTIMED), stored: {}, held };
 }

@@ -1,7 +1,7 @@
 /**
  * What a job is made of. A pass does some work for each id of its tables. A job is a generator that asks for passes, and
  * for what they kept, so the same job runs in memory (memory.ts) and in rounds of tasks (engine.ts). To learn something
- * from all the series, a job collects it from one pass and gives it to the next as context.
+ * from all the series, a job keeps a sample in one pass, learns from it in a second, and gives that to a third as context.
  */
 import type { GroupedBatch } from "../series/batch.js";
 import type { Span } from "./bundle.js";
@@ -74,6 +74,23 @@ export function defineLightPass<Context>(
   return definePass(name, label, (context: Context) => ({ prepare: (group) => group, work: start(context) }));
 }
 
+/** A pass over what another kept, with a task for each output. See runOnKept. */
+export function defineKeptPass<Context, Row>(
+  name: string,
+  label: string,
+  start: (context: Context) => (rows: readonly Row[], sink: Sink, output: string) => void,
+): Pass<Context> {
+  return definePass(name, label, (context: Context): SeriesWork<KeptRows<Row>> => {
+    const work = start(context);
+    return { prepare: () => undefined, work: ({ rows, output }, sink) => work(rows, sink, output) };
+  });
+}
+
+export interface KeptRows<Row = unknown> {
+  readonly output: string;
+  readonly rows: readonly Row[];
+}
+
 export function passNamed(name: string): Pass<unknown> {
   return PASSES.get(name) as Pass<unknown>;
 }
@@ -93,6 +110,8 @@ export interface PassRequest {
   readonly pass: Pass<unknown>;
   readonly context: unknown;
   readonly sources: Sources;
+  /** In place of sources. */
+  readonly kept?: { readonly result: PassResult; readonly outputs: readonly string[] };
 }
 
 interface CollectRequest {
@@ -105,6 +124,21 @@ export type JobSteps<Result> = Generator<PassRequest | CollectRequest, Result, P
 
 export function* runPass<Context>(pass: Pass<Context>, context: Context, sources: Sources): JobSteps<PassResult> {
   return (yield { pass, context, sources }) as PassResult;
+}
+
+/** Gives the pass all the rows of each output that has any, in order of id. They must fit in one task's memory. */
+export function* runOnKept<Context>(
+  pass: Pass<Context>,
+  context: Context,
+  result: PassResult,
+  outputs: readonly Output<never>[],
+): JobSteps<PassResult> {
+  return (yield {
+    pass,
+    context,
+    sources: {},
+    kept: { result, outputs: outputs.map(({ name }) => name) },
+  }) as PassResult;
 }
 
 /** Shows `visit` each row that a pass kept, in order of id. */

@@ -4,7 +4,7 @@ import { failureOf, isFatal, SeriesError } from "../series/failure.js";
 import { decodePacket } from "../store/packet.js";
 import type { Store } from "../store/store.js";
 import { type BundleWriter, type Extent, readPacket, readSpans, type Span } from "./bundle.js";
-import { type Pieces, passNamed, type SeriesWork } from "./pass.js";
+import { type KeptRows, type Pieces, passNamed, type SeriesWork } from "./pass.js";
 import { type Segment, SegmentWriter } from "./sink/segments.js";
 import { type RangeReads, readRange } from "./source/blocks.js";
 import { readLines } from "./source/lines.js";
@@ -49,6 +49,8 @@ export type PassWork =
     }
   /** Works on items that are already prepared. */
   | { readonly kind: "batch"; readonly items: Span }
+  /** Works on all that an earlier pass kept in an output. */
+  | { readonly kind: "kept"; readonly output: string; readonly spans: readonly Span[] }
   | { readonly kind: "pieces"; readonly id: string; readonly pieces: Span; readonly shared?: Span }
   | { readonly kind: "combine"; readonly series: readonly Combination[] };
 
@@ -85,6 +87,10 @@ export async function* runPassTask(
       results.push(attempt(task.id, () => pieces.run(piece, shared, sink)));
       yield* bundle.drain();
     }
+  } else if (task.kind === "kept") {
+    const lists: unknown[][] = [];
+    for await (const bytes of readSpans(store, task.spans)) lists.push(decodePacket(bytes));
+    attempt(task.output, () => work.work({ output: task.output, rows: lists.flat() } satisfies KeptRows, sink));
   } else if (task.kind === "combine") {
     for (const { id, whole, results: spans } of task.series) {
       const { item, carry } = await readPacket<{ item: unknown; carry: unknown }>(store, whole);

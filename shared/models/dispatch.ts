@@ -4,20 +4,13 @@ import { FitError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { fitNaive } from "./baselines/family.js";
 import { fitExactPattern } from "./baselines/pattern.js";
-import { familyNamed, predictorOf } from "./families.js";
-import { isFiniteForecast, withQuantiles } from "./intervals.js";
-import type {
-  Fit,
-  Forecast,
-  ForecastRequest,
-  History,
-  ModelOptions,
-  Observations,
-  Piece,
-  PieceFitting,
-  PiecePlan,
-  StoredModel,
-} from "./model.js";
+import { MARGINS } from "./covariates/coding.js";
+import { familyNamed } from "./families.js";
+import { isFiniteForecast } from "./intervals.js";
+import type { Fit, Forecast, ForecastRequest, History, ModelOptions, Piece, PieceFitting, PiecePlan } from "./model.js";
+import { coded, forecastModel } from "./stored.js";
+
+export { appendToModel, forecastModel } from "./stored.js";
 
 export interface CheckedFit extends Fit {
   /** Why the model is simpler than the one asked for. */
@@ -34,7 +27,7 @@ export function fitModel(history: History, options: ModelOptions, request?: Fore
   const check = checker(history, options, request);
   const family = familyNamed(options.model);
   const simple = family.isFixed?.(options) ? undefined : withoutEstimation(history, options, check);
-  return simple ?? orSimpler(history, options, check, () => family.fit(history, options));
+  return simple ?? orSimpler(history, options, check, () => fitFamily(history, options));
 }
 
 /** The pieces of a fit that is worth spreading over tasks; undefined if fitModel should do it whole. */
@@ -42,7 +35,7 @@ export function planPieces(history: History, options: ModelOptions): PiecePlan |
   const { pieces } = familyNamed(options.model);
   if (!pieces || history.values.length < FEWEST_POINTS || fitExactPattern(history)) return undefined;
   try {
-    return pieces.plan(history, options);
+    return pieces.plan(regressing(history, options).history, options);
   } catch (error) {
     if (error instanceof FitError) return undefined;
     throw error;
@@ -65,17 +58,21 @@ export function combinePieces(
   options: ModelOptions,
   request?: ForecastRequest,
 ): CheckedFit {
+  const regression = regressing(history, options);
   return orSimpler(history, options, checker(history, options, request), () =>
-    pieceFittingOf(options).combine(history, carry, fits, options),
+    regression.remember(pieceFittingOf(options).combine(regression.history, carry, fits, options)),
   );
 }
 
-export function forecastModel(model: StoredModel, request: ForecastRequest): Forecast {
-  return withQuantiles(request, (asked) => predictorOf(model).forecast(model, asked));
+/** A family that does not learn regresses on its covariates, and so needs them as plain numbers. */
+function regressing(history: History, { model }: ModelOptions): ReturnType<typeof coded> {
+  const { takesCovariates, learn } = familyNamed(model);
+  return takesCovariates && !learn ? coded(history, MARGINS.named) : { history, remember: (fit) => fit };
 }
 
-export function appendToModel(model: StoredModel, observations: Observations): StoredModel {
-  return predictorOf(model).append(model, observations);
+function fitFamily(history: History, options: ModelOptions): Fit {
+  const regression = regressing(history, options);
+  return regression.remember(familyNamed(options.model).fit(regression.history, options));
 }
 
 /** The fit of a series that is too regular or too short to estimate anything from. */
@@ -102,7 +99,7 @@ function orSimpler(history: History, options: ModelOptions, check: Check, fit: (
     const simple = family.isFixed?.(plain) ? undefined : withoutEstimation(history, options, check);
     if (simple) return simple;
     const next = { ...plain, model: simpler };
-    const result = orSimpler(history, next, check, () => familyNamed(simpler).fit(history, next));
+    const result = orSimpler(history, next, check, () => fitFamily(history, next));
     return fellBack(result, error.code, `${options.model} could not be fitted: ${error.message}`);
   }
 }
@@ -114,10 +111,11 @@ function fellBack(fit: CheckedFit, code: string, cause: string): CheckedFit {
 /** Forecasts from a fit, and throws FitError unless every number is finite. */
 type Check = (fit: Fit) => CheckedFit;
 
-function checker(history: History, { horizon }: ModelOptions, request?: ForecastRequest): Check {
+function checker(history: History, { horizon, shared }: ModelOptions, request?: ForecastRequest): Check {
   const asked = request ?? {
     horizon,
     levels: [95],
+    shared,
     clock: history.clock,
     future: history.covariates?.map(({ name, values }) => ({
       name,

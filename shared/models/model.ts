@@ -1,4 +1,5 @@
 import type { Notice } from "../base/notices.js";
+import type { Coding } from "./covariates/coding.js";
 
 /** The calendar of a series that has timestamps. */
 export interface Clock {
@@ -10,6 +11,7 @@ export interface Clock {
 
 export interface Covariate {
   readonly name: string;
+  /** A family that does not learn gets finite numbers. Any other also gets holes, and the codes of base/categories.ts. */
   readonly values: Float64Array;
 }
 
@@ -24,7 +26,20 @@ export interface History {
   /** The user named the seasons, so a model must not look for others. */
   readonly seasonsGiven?: boolean;
   readonly covariates?: readonly Covariate[];
+  /** What describes the series as a whole: its store, its brand, its size. */
+  readonly statics?: readonly { readonly name: string; readonly value: number }[];
   readonly clock?: Clock;
+}
+
+/** What a family learnt from all of a job's series, as plain JSON. It becomes shared.json. */
+export interface SharedModel {
+  readonly formatVersion: number;
+  /** A hash of the rest, by which a series' model names it. */
+  readonly id: string;
+  /** What was chosen and why, in a sentence. */
+  readonly reason: string;
+  /** The series' models need it beside them. Otherwise each holds all that it needs. */
+  readonly separate: boolean;
 }
 
 /** The options of a job that concern models. workflows/options/model.ts describes each. */
@@ -50,6 +65,9 @@ export interface ModelOptions {
   readonly etsForm?: string;
   readonly holidays?: readonly string[];
   readonly allowNegative?: boolean;
+  readonly crossSeries?: "auto" | "no";
+  /** What the job learnt, or null for nothing. While it is absent, a family that learns does so from the series alone. */
+  readonly shared?: SharedModel | null;
 }
 
 /** A fitted model as plain JSON, holding all that a forecast needs. It becomes a line of models.jsonl. */
@@ -58,6 +76,8 @@ export interface StoredModel {
   readonly family: string;
   /** A readable name, such as ARIMA(0,1,1)(0,1,1)[12]. */
   readonly model: string;
+  /** How a regression's covariates became numbers, the points that they were seen at, and how far they may stray. */
+  readonly coding?: { readonly length: number; readonly margin: number; readonly covariates: readonly Coding[] };
 }
 
 export interface Fit<Model extends StoredModel = StoredModel> {
@@ -87,6 +107,9 @@ export interface ForecastRequest {
   readonly future?: readonly Covariate[];
   /** The series' clock, from its first point. */
   readonly clock?: Clock;
+  readonly shared?: SharedModel | null;
+  /** The bounds are wanted as a measure of the errors' size, so they should not snap to zero or to whole numbers. */
+  readonly smooth?: boolean;
 }
 
 export interface Forecast {
@@ -96,6 +119,8 @@ export interface Forecast {
   readonly upper: readonly Float64Array[];
   /** One array for each quantile requested. */
   readonly quantiles?: readonly Float64Array[];
+  /** What was amiss in the request. */
+  readonly warnings?: readonly Notice[];
 }
 
 /** Points that follow those a model has seen. */
@@ -103,6 +128,8 @@ export type Observations = Pick<History, "values" | "missing" | "covariates" | "
 
 /** Uses a stored model. */
 export interface Predictor<Model extends StoredModel = StoredModel> {
+  /** It takes covariates as they were read, text and holes included. */
+  readonly codesCovariates?: boolean;
   forecast(model: Model, request: ForecastRequest): Forecast;
   /** Moves the forecast origin past new observations, keeping the coefficients. */
   append(model: Model, observations: Observations): Model;
@@ -127,7 +154,7 @@ export interface PiecePlan<Carry = unknown> {
 }
 
 /** The options that only some families use. */
-export type TuningOption = Exclude<keyof ModelOptions, "model" | "horizon" | "integrated">;
+export type TuningOption = Exclude<keyof ModelOptions, "model" | "horizon" | "integrated" | "shared">;
 
 /** Rough milliseconds of fitting. They only size tasks, so a factor of two or three does no harm. */
 export type FitCost = readonly [perSeries: number, perPoint: number];
@@ -154,6 +181,8 @@ export interface ModelFamily<Name extends string = string> {
   readonly pieces?: PieceFitting;
   /** What reads its stored models, by their field `family`. */
   readonly predictors: Readonly<Record<string, Predictor>>;
+  /** Learns from a sample of the job's series, before each is fitted. Null if they have too little to teach. */
+  learn?(sample: readonly History[], options: ModelOptions): SharedModel | null;
   /** Throws a FitError if the series does not suit it. */
   fit(history: History, options: ModelOptions): Fit;
   /** The family to try, without the options, after a FitError. */

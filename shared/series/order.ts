@@ -1,4 +1,5 @@
 /** From the fragments of one series to rows with strictly ascending times. */
+import { isCategory } from "../base/categories.js";
 import { InputError, type Place } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
@@ -124,6 +125,8 @@ function mergeRepeats(rows: OrderedRows, info: SeriesInfo, rule: DuplicateRule, 
 function combine(values: Float64Array, sum: boolean): number {
   const present = values.filter((value) => !Number.isNaN(value)).sort();
   if (present.length === 0) return Number.NaN;
+  // Texts have no mean, so one of them stands for all.
+  if (!sum && isCategory(present[present.length - 1])) return present[present.length - 1];
   return present.reduce((total, value) => total + value) / (sum ? 1 : present.length);
 }
 

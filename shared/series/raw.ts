@@ -31,6 +31,10 @@ export interface RawSeries extends Times {
 export interface SeriesInfo {
   readonly timeKind: "none" | "count" | "clock";
   readonly covariates: readonly string[];
+  /** How many of the last covariates are static columns, which describe a series and not its points. */
+  readonly statics?: number;
+  /** The covariates that may hold text, as the codes of base/categories.ts. */
+  readonly textual?: readonly string[];
   /** The step of the input as a whole, for series too short or sparse to show their own. */
   readonly step?: Step;
   /** The last time of the input as a whole. */

@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { sliceRows } from "./batch.js";
+import { type Column, covariatesOf, type StaticCell, staticsOf } from "./columns.js";
 import { extentOf } from "./extent.js";
 import { SeriesError } from "./failure.js";
 import { positionsOfNaN } from "./fill.js";
@@ -22,11 +23,13 @@ export interface Series {
   /** The positions that had no value. With gaps taken as zero there are none: those zeros are data. */
   readonly missing: number[];
   readonly grid: TimeGrid;
-  readonly covariates: { readonly name: string; readonly values: Float64Array }[];
+  /** Their holes are left for the model to fill. */
+  readonly covariates: Column[];
+  readonly statics?: readonly StaticCell[];
   readonly warnings: Notice[];
 }
 
-/** A series whose gaps, at `missing` and in the covariates, are still NaN. */
+/** A series whose gaps, at `missing`, are still NaN. */
 export interface OpenSeries extends Series {
   readonly file: string;
 }
@@ -69,7 +72,7 @@ export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
   if (rows.values.length > MAX_POINTS) throw tooLong(rows, counted(rows.values.length, "row"));
   const series =
     gaps === "ignore" ? closeUp(rows, empty, info, warnings) : layOut(rows, empty, info, options, gaps, warnings);
-  return { ...series, file: rows.file };
+  return { ...series, ...(info.statics ? { statics: staticsOf(rows, info, warnings) } : {}), file: rows.file };
 }
 
 /** Without times, the empty cells after a short series in a wide table stand for nothing. */
@@ -85,7 +88,7 @@ function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: N
   if (empty > (info.padded ? firstPresent(rows.values) : 0)) {
     warnings.push({ code: "gaps-ignored", message: `left out ${counted(empty, "row")} without a value` });
   }
-  const covariates = info.covariates.map((name, index) => ({ name, values: kept.covariates[index] }));
+  const covariates = covariatesOf(kept, info);
   const grid = consecutiveGrid(rows, kept, info, warnings);
   return { id: rows.id, values: kept.values, missing: [], grid, covariates, warnings };
 }
@@ -123,9 +126,9 @@ function layOut(
     warnings.push({ code: "ends-early", message: `${early}; ${remedy}` });
   }
   const values = scatter(rows.values, firstRow, positions, length);
-  const covariates = info.covariates.map((name, index) => ({
+  const covariates = covariatesOf(rows, info).map(({ name, values: cells }) => ({
     name,
-    values: scatter(rows.covariates[index], firstRow, positions, length),
+    values: scatter(cells, firstRow, positions, length),
   }));
   const missing = empty === 0 && length === rows.values.length ? [] : positionsOfNaN(values);
   return { id, values, missing, grid, covariates, warnings };

@@ -2,6 +2,7 @@
  * What a table's series have in common: their step, and the first and last time. Any part of a table can be surveyed,
  * and the merged surveys are the same however the rows were ordered or divided.
  */
+import { hashOf } from "../base/hash.js";
 import { MINUTE } from "./calendar.js";
 import { isAscending } from "./order.js";
 import { isDense, placeTimes } from "./placement.js";
@@ -74,7 +75,7 @@ export function mergeSurveys(a: Survey, b: Survey): Survey {
   };
 }
 
-export function factsOf({ timeKind, covariates, padded }: SeriesInfo, survey: Survey): TableFacts {
+export function factsOf({ timeKind, covariates, statics, textual, padded }: SeriesInfo, survey: Survey): TableFacts {
   const { firstIds, sample } = survey;
   const unit = timeKind === "count" ? "count" : "millisecond";
   // The k-th least of n uniform hashes is about k / n of their range.
@@ -82,6 +83,8 @@ export function factsOf({ timeKind, covariates, padded }: SeriesInfo, survey: Su
   return {
     timeKind,
     covariates,
+    statics,
+    textual,
     padded,
     step: sample.length > 1 ? sharedStep(survey, unit) : undefined,
     start: survey.first,
@@ -176,13 +179,4 @@ function latestOf(lists: readonly ArrayLike<number>[]): Float64Array {
   }
   const distinct = (isAscending(all) ? all : all.sort()).filter((time, at) => at === 0 || time > all[at - 1]);
   return distinct.slice(-LATEST_TIMES);
-}
-
-/** FNV-1a, then mixed so that ids which differ in their last character lie far apart. */
-function hashOf(id: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < id.length; at++) hash = Math.imul(hash ^ id.charCodeAt(at), 0x01000193);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x21f0aaad);
-  hash = Math.imul(hash ^ (hash >>> 15), 0x735a2d97);
-  return (hash ^ (hash >>> 15)) >>> 0;
 }

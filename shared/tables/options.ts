@@ -28,6 +28,9 @@ export interface ReadOptions extends TextOptions, SeriesOptions {
   readonly timeUnit?: TimeUnit;
   readonly files?: "series" | "parts";
   readonly covariates?: readonly string[];
+  readonly static?: readonly string[];
+  /** The covariates that may hold text, where another table has already shown that. */
+  readonly textual?: readonly string[];
   /** The table holds only the covariates, as a file of their future values does. `values` repeats the first. */
   readonly covariatesOnly?: boolean;
   /** In place of `id`: columns whose cells, joined by `idSeparator`, make the id. */

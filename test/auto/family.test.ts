@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { coverage } from "../../shared/evaluate/measures.js";
-import { combineAuto, fitAuto, planAuto } from "../../shared/models/auto/family.js";
+import { combineAuto, fitAuto, planAuto } from "../../shared/models/auto/alone.js";
 import { fitPiece } from "../../shared/models/darima/family.js";
 import { appendToModel, fitModel, forecastModel } from "../../shared/models/dispatch.js";
 import type { History, ModelOptions } from "../../shared/models/model.js";

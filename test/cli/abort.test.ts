@@ -17,7 +17,7 @@ test(`${ABORTS} aborts during long tasks end no thread by force, and the run res
   const { path, read, write } = workspace();
   write("in.csv", csvOf(Array.from({ length: 40 }, (_, series) => dailyRows(`s${series}`, wavy(900, series))).flat()));
   // Two tasks of several seconds each.
-  const job = { input: path("in.csv"), horizon: 7, batchSize: 20 };
+  const job = { input: path("in.csv"), horizon: 7, batchSize: 20, crossSeries: "no" };
   const parts = () => readdirSync(path("run/.longcast/run/work/rounds/0/parts"));
   const random = seededRandom(8);
   for (let abort = 0; abort < ABORTS; abort++) {

@@ -33,8 +33,21 @@ const batchSizes = fc.constantFrom(undefined, 1, 3);
 const rowsToSum = (scenario) =>
   ["ignore", "error"].includes(scenario.gaps) ? rowsFor({ ...scenario, gaps: "error" }) : rowsFor(scenario);
 
-function jobOf(workflow, { gaps, model, format, covariates, layout }) {
-  const job = { workflow, input: "in", horizon: HORIZON, gaps, model, format, ...(layout === "wide" && { layout }) };
+/** For laws that compare a series in one table with the same series in another. test/pool has those of series that share. */
+const independent = (scenario) =>
+  ["auto", "boosted"].includes(scenario.model) ? { ...scenario, crossSeries: "no" } : scenario;
+
+function jobOf(workflow, { gaps, model, format, covariates, layout, crossSeries }) {
+  const job = {
+    workflow,
+    input: "in",
+    horizon: HORIZON,
+    gaps,
+    model,
+    format,
+    crossSeries,
+    ...(layout === "wide" && { layout }),
+  };
   const regressors = covariates ? { covariates: ["price"] } : {};
   if (workflow === "reconcile") return { ...job, hierarchy: "tree" };
   if (workflow === "backtest") return { ...job, ...regressors, model: [model], windows: 2, fitted: true };
@@ -153,10 +166,10 @@ test("the library equals the command", async () => {
   const property = fc.asyncProperty(scenarios, async (drawn) => {
     // In the wide layouts, the empty cells before a late start are rows too.
     const scenario = {
-      ...drawn,
+      ...independent(drawn),
       layout: ["wide", "rows"].includes(drawn.layout) && drawn.gaps === "zero" ? "long" : drawn.layout,
     };
-    const { gaps, model, covariates } = scenario;
+    const { gaps, model, covariates, crossSeries } = scenario;
     const rows = rowsFor(scenario);
     const [past, later] = [before(rows, DAYS - 9), from(rows, DAYS - 9)];
     const fitted = await run("forecast", past, scenario);
@@ -207,7 +220,7 @@ test("the library equals the command", async () => {
       .slice(1)
       .map((line) => line.split(","));
     const series = idsOf(summable).map((id) => dataOf(summable, id, {}));
-    for (const node of reconcile(series, { hierarchy: { pairs }, horizon: HORIZON, model, gaps }).nodes) {
+    for (const node of reconcile(series, { hierarchy: { pairs }, horizon: HORIZON, model, gaps, crossSeries }).nodes) {
       expect(numbersOf(node)).toEqual(rowsOfId(tables["forecast.csv"], node.id).map(({ numbers }) => numbers));
     }
   });
@@ -216,8 +229,8 @@ test("the library equals the command", async () => {
 
 test("a backtest window equals a forecast of the cut table", async () => {
   const property = fc.asyncProperty(scenarios, async (drawn) => {
-    // A forecast refuses a future with holes, so every day needs its row.
-    const scenario = { ...drawn, emptyCells: drawn.emptyCells || drawn.covariates };
+    // A forecast refuses a future that lacks a row, so every day needs its row.
+    const scenario = { ...independent(drawn), emptyCells: drawn.emptyCells || drawn.covariates };
     const rows = rowsFor(scenario);
     const lines = (await run("backtest", rows, scenario)).tables["forecasts.csv"].trim().split("\n").slice(1);
     const steps = lines.map((line) => line.split(",")).filter(([, model]) => model === scenario.model);
@@ -265,7 +278,7 @@ test.each(["forecast", "reconcile"])("appending to a %s run in two steps equals 
 
 test("reconcile's base forecasts equal forecast's", async () => {
   const property = fc.asyncProperty(scenarios, async (drawn) => {
-    const scenario = { ...drawn, covariates: false };
+    const scenario = { ...independent(drawn), covariates: false };
     // Only under "zero" does a forecast, like a sum, carry a series on to the table's end.
     const rows = scenario.gaps === "fill" ? rowsFor(scenario, { endTogether: true }) : rowsToSum(scenario);
     const [alone, together] = [await run("forecast", rows, scenario), await run("reconcile", rows, scenario)];

@@ -221,7 +221,7 @@ describe("an option that the model does not use", () => {
     warnings.filter(({ code }) => code === "unused-option").map(({ message }) => message);
 
   test.each([
-    ["arima", { holidays: ["2024-01-06"] }, "not used by arima: --holidays is for auto"],
+    ["arima", { holidays: ["2024-01-06"] }, "not used by arima: --holidays is for auto, boosted"],
     [
       "ets",
       { order: [1, 1, 1], overlap: 0 },

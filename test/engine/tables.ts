@@ -17,12 +17,12 @@ export const scenarios = fc
     /** A gap is an empty cell, and not an absent row. */
     emptyCells: fc.boolean(),
     covariates: fc.boolean(),
-    model: fc.constantFrom("seasonal-naive", "ets", "arima", "darima", "auto"),
+    model: fc.constantFrom("seasonal-naive", "ets", "arima", "darima", "auto", "boosted"),
     format: fc.constantFrom("csv", "parquet"),
   })
   .map((drawn) => {
     const isLong = !["wide", "rows"].includes(drawn.layout);
-    const covariates = drawn.covariates && isLong && ["arima", "darima", "auto"].includes(drawn.model);
+    const covariates = drawn.covariates && isLong && ["arima", "darima", "auto", "boosted"].includes(drawn.model);
     return { ...drawn, covariates, emptyCells: drawn.emptyCells || !isLong };
   });
 

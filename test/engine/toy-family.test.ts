@@ -69,7 +69,7 @@ test("it works in the library", () => {
 test("help, validation and warnings follow from its record", () => {
   const help = addFlags(new Command(), forecastJob).configureHelp({ helpWidth: 1000 }).helpInformation();
   expect(help).toMatch(/--model .*naive, toy/);
-  expect(help).toMatch(/--allow-negative +auto, toy: /);
+  expect(help).toMatch(/--allow-negative +auto, boosted, toy: /);
   expect(forecast(a, { ...toy, allowNegative: true }).warnings).toEqual([]);
   expect(forecast(a, { ...toy, order: [1, 0, 0] }).warnings).toMatchObject([{ code: "unused-option" }]);
   expect(() => forecast({ values: a, covariates: { x: b } }, toy)).toThrow("cannot be used by the toy model");

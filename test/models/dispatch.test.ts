@@ -145,7 +145,7 @@ test("a forecast that overflows falls back", () => {
 
 test.each(["darima", "auto"])("%s in pieces is the same as whole", (model) => {
   const history = { values: noisy(4200, (t, noise) => 20 + 3 * Math.sin((Math.PI * t) / 2) + noise), seasons: [4] };
-  const options = { model, horizon: 8 };
+  const options = { model, horizon: 8, shared: null };
   const { pieces, carry } = planPieces(history, options);
   const combined = combinePieces(
     history,

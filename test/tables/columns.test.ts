@@ -252,7 +252,7 @@ describe("side tables", () => {
       times: { grid: countGrid(), from: 0, count: 2 },
       forecast: { mean, lower: [lower], upper: [upper] },
     };
-    const key = await writeTable(store, forecastTable([95], "csv"), [row]);
+    const key = await writeTable(store, forecastTable({ level: [95], format: "csv" }), [row]);
     const { layout, chunks } = await planColumns(store, key, (names) => names);
     expect([...layout.valueColumns, ...layout.covariates]).toEqual(["forecast", "forecast-lo-95", "forecast-hi-95"]);
     const batches = [];

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { codingsOf, encode } from "../../shared/models/covariates/coding.js";
 import { clockOf, defaultSeasons } from "../../shared/series/grid.js";
 import { day, lines, range, read, readView, refusal, view } from "./support.js";
 
@@ -57,7 +58,7 @@ describe("absent rows and empty cells", () => {
 
   test("in a covariate are interpolated", async () => {
     const [series] = (await read(lines("ds,y,x", "1,5,1", "2,5,", "3,5,2"), { covariates: ["x"] })).series;
-    expect([...series.covariates[0].values]).toEqual([1, 1.5, 2]);
+    expect([...encode(codingsOf([series.covariates]), series.covariates)[0].values]).toEqual([1, 1.5, 2]);
     expect(codes(series)).toEqual(["covariate-filled"]);
   });
 });

@@ -8,6 +8,7 @@ import { type BlendCandidate, type CandidateFit, fitCandidate } from "./candidat
 import { candidatesFor } from "./candidates.js";
 import { explodes } from "./plausible.js";
 import { type Floored, floorAfter, flooredForecast, flooredValues, floorFor } from "./sign.js";
+import { fitSales, type Sales, salesForecast } from "./slow-seller.js";
 import { relativeWeight, weightsFor, widthFactor } from "./weights.js";
 
 export interface Member extends Adjusted {
@@ -22,6 +23,8 @@ export interface BlendModel extends StoredModel, Floored {
   readonly reason: string;
   /** Multiplies the distances to the bounds. */
   readonly width: number;
+  /** For a slow seller, whose bounds then come from this. */
+  readonly sales?: Sales;
   /** Heaviest first. */
   readonly members: readonly Member[];
 }
@@ -47,6 +50,15 @@ export function fitBlend(history: History, options: ModelOptions): Fit<BlendMode
     .map(({ fit }, at) => ({ model: fit.name, weight: weights[at], ...fit.adjusted }))
     .sort((a, b) => b.weight - a.weight);
   const floor = floorFor(history.values, options.allowNegative);
+  const past = (part: "mean" | "lower" | "upper"): Float64Array =>
+    weightedSum(
+      refitted.map((backtest) => backtest[part]),
+      weights,
+    );
+  const isSlow = windows.intermittent && floor.nonnegative;
+  const sales =
+    isSlow &&
+    fitSales(history.values, { mean: past("mean"), lower: [past("lower")], upper: [past("upper")] }, windows.actual);
   return {
     model: {
       family: "blend",
@@ -54,6 +66,7 @@ export function fitBlend(history: History, options: ModelOptions): Fit<BlendMode
       reason: reasonFor(members, backtests.length, windows),
       ...floor,
       width: compact(widthFactor(refitted, weights, windows)),
+      ...(sales && { sales }),
       members,
     },
     warnings: distinct(refitted.flatMap(({ fit }) => fit.warnings)),
@@ -75,6 +88,8 @@ export const blendPredictor: Predictor<BlendModel> = {
     const blend = (part: (forecast: Forecast) => Float64Array): Float64Array =>
       weightedSum(forecasts.map(part), weights);
     const mean = blend((forecast) => forecast.mean);
+    if (model.sales && model.nonnegative && !request.smooth)
+      return salesForecast(model.sales, flooredValues(model, mean), request.levels);
     const bounds = (side: "lower" | "upper"): Float64Array[] =>
       request.levels.map((_, level) =>
         blend((forecast) => forecast[side][level]).map(
@@ -100,7 +115,9 @@ function refitBest(
   const refit = ({ candidate }: { candidate: BlendCandidate }): CandidateFit[] =>
     attempt(() => fitCandidate(candidate, history)).filter(({ adjusted }) => !explodes(adjusted, history, horizon));
   const refitted: RefittedCandidate[] = [];
-  for (const backtest of backtests.toSorted((a, b) => a.error - b.error)) {
+  const ranked = backtests.toSorted((a, b) => a.error - b.error);
+  const weightOf = (backtest: CandidateBacktest): number => relativeWeight(backtest, ranked[0], windows);
+  for (const backtest of ranked.toSorted((a, b) => weightOf(b) - weightOf(a))) {
     if (refitted.length === MOST_MEMBERS || relativeWeight(backtest, refitted[0] ?? backtest, windows) < LEAST_WEIGHT)
       break;
     refitted.push(...refit(backtest).map((fit) => ({ ...backtest, fit })));

@@ -21,6 +21,8 @@ export interface BlendCandidate {
   /** The season that the family may model itself; none if absent. */
   readonly season?: number;
   readonly model: RemainderModel;
+  /** It is chosen by a criterion that uses the whole history, and so is trusted where backtests say little. */
+  readonly trusted?: boolean;
 }
 
 export interface CandidateFit extends Pick<Fit, "warnings" | "fitted"> {

@@ -13,6 +13,8 @@ const LONGEST_ARIMA_SEASON = 48;
 const LONGEST_ETS_SEASON = 12;
 const LONGEST_DIFFERENCED_SEASON = 400;
 const FEWEST_FOURIER_CYCLES = 1.5;
+/** On fewer points the exact likelihood is cheap, and better than CSS. Tuned on generated series of 14 to 26 points. */
+const EXACT_BELOW = 40;
 
 /** ETS uses the horizon to choose among forms, and is given the job's whenever it has a choice. */
 const using = (family: ModelFamily, options: Partial<ModelOptions> = {}): RemainderModel => ({
@@ -27,7 +29,7 @@ const SEASONALLY_DIFFERENCED = arima({ order: [1, 0, 1], seasonalOrder: [0, 1, 1
 /** Exponential smoothing with a drift, much as in the theta method. */
 const SES_WITH_DRIFT = arima({ order: [0, 1, 1], constant: "yes" });
 /** Simple exponential smoothing. */
-const SES = using(etsFamily, { etsForm: "ANN" });
+export const SES = using(etsFamily, { etsForm: "ANN" });
 const NAIVE = using(naiveFamily);
 const SEASONAL_NAIVE = using(seasonalNaiveFamily);
 
@@ -57,8 +59,9 @@ function spansFourierPeriod(history: History, length: number): boolean {
 }
 
 /** The user's ARIMA and ETS options apply to these two, which are the models of those names. */
-function plain({ seasons: [season] }: History, options: ModelOptions): BlendCandidate[] {
-  const candidates: BlendCandidate[] = [{ season, model: arima(options) }];
+function plain({ seasons: [season], values }: History, options: ModelOptions): BlendCandidate[] {
+  const estimator = options.estimator ?? (values.length < EXACT_BELOW ? "ml" : "css");
+  const candidates: BlendCandidate[] = [{ season, model: arima({ ...options, estimator }), trusted: true }];
   const suitsEts = !season || season <= LONGEST_ETS_SEASON || options.etsForm !== undefined;
   if (suitsEts) candidates.push({ season, model: using(etsFamily, options) });
   return season ? candidates : [...candidates, ...unseasonal()];

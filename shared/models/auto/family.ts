@@ -1,62 +1,70 @@
-/** The automatic model: a profile and DARIMA for a long series, and a blend of cheap candidates for any other. */
-import type { Notice } from "../../base/notices.js";
-import { darimaFamily, fitPiece, isLongSeries, type PieceFit } from "../darima/family.js";
+/** The automatic model: each series' own member (alone.ts), blended with trees that are learnt from the whole job. */
+import { fitExactPattern } from "../baselines/pattern.js";
+import { boostedFamily, fitQuickly } from "../boosted/family.js";
+import { darimaFamily, fitPiece, type PieceFit } from "../darima/family.js";
 import { etsFamily } from "../ets/family.js";
 import type { Fit, History, ModelFamily, ModelOptions, PiecePlan } from "../model.js";
-import { calendarOf } from "../profile/calendar.js";
-import { blendPredictor, fitBlend } from "./blend.js";
-import { combineLong, type LongCarry, planLong } from "./long.js";
+import { assign, pooledFit } from "../pool/fit.js";
+import { learn } from "../pool/learn.js";
+import type { Lesson } from "../pool/lesson.js";
+import { fitOwn, fitOwnOrNaive, type OwnMember } from "../pool/member.js";
+import { coded } from "../stored.js";
+import { combineAuto, costOfAuto, fitAuto, planAuto } from "./alone.js";
+import type { LongCarry } from "./long.js";
 import { longPredictor } from "./long-predictor.js";
-import { withEvidentSeasons } from "./seasons.js";
+
+const MEMBER: OwnMember = { full: fitAuto, cost: costOfAuto, quick: fitQuickly };
 
 export const autoFamily: ModelFamily<"auto"> = {
   name: "auto",
-  summary: "a blend chosen by backtests; for a long series, a calendar profile and DARIMA",
-  options: [...darimaFamily.options, ...etsFamily.options, "holidays", "allowNegative"],
+  summary: "each series' best models and the job's trees, blended by backtests",
+  options: [...darimaFamily.options, ...etsFamily.options, ...boostedFamily.options],
   cost: { plain: [10, 0.004], seasonal: [30, 0.0025] },
   takesCovariates: true,
-  pieces: { plan: planAuto, fit: fitPiece, combine: combineAuto },
-  predictors: { blend: blendPredictor, "calibrated-darima": longPredictor },
-  fit: fitAuto,
+  pieces: { plan, fit: fitPiece, combine },
+  predictors: { ...boostedFamily.predictors, "calibrated-darima": longPredictor },
+  learn: (sample, options) => learn(sample, options, MEMBER),
+  fit,
   simpler: () => "ets",
 };
 
-/** From this length a blend is too slow, however few seasons the series holds. */
-const ALWAYS_LONG = 30_000;
+interface Carry {
+  readonly long: LongCarry;
+  /** Present where the series learnt by itself. */
+  readonly lesson?: Lesson | null;
+}
 
-export function fitAuto(history: History, options: ModelOptions): Fit {
-  const plan = planAuto(history, options);
-  if (!plan) return withHolidayNotice(fitBlend(seasoned(history, options), options), history, options);
-  return combineAuto(
+/** A series that learns by itself must do so before it is divided, which is worth the wait only from this length. */
+const LONG_ENOUGH_TO_WAIT = 500_000;
+
+function lessonFor(history: History, options: ModelOptions): Lesson | null {
+  return options.shared === undefined ? learn([history], options, MEMBER) : (options.shared as Lesson | null);
+}
+
+function fit(history: History, options: ModelOptions): Fit {
+  const assignment = assign(history, lessonFor(history, options));
+  const { own, trees } = assignment;
+  const fitted = trees
+    ? fitOwnOrNaive(trees.mix.weight === 1 ? fitQuickly : fitAuto, own, options)
+    : fitOwn(fitAuto, own, options);
+  return pooledFit(history, assignment, fitted, options);
+}
+
+function plan(history: History, options: ModelOptions): PiecePlan<Carry> | undefined {
+  const learnsAlone = options.shared === undefined;
+  if (learnsAlone && history.values.length < LONG_ENOUGH_TO_WAIT) return undefined;
+  const { own, trees, lesson } = assign(history, lessonFor(history, options));
+  const planned = trees?.mix.weight === 1 || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
+  return planned && { pieces: planned.pieces, carry: { long: planned.carry, ...(learnsAlone && { lesson }) } };
+}
+
+function combine(history: History, { long, lesson }: Carry, fits: readonly PieceFit[], options: ModelOptions): Fit {
+  const assignment = assign(history, lesson === undefined ? (options.shared as Lesson | null) : lesson);
+  const fitOf = assignment.trees ? fitOwnOrNaive : fitOwn;
+  return pooledFit(
     history,
-    plan.carry,
-    plan.pieces.map((piece) => fitPiece(piece, options)),
+    assignment,
+    fitOf((own) => combineAuto(own, long, fits, options), assignment.own, options),
     options,
   );
-}
-
-/** Undefined for a series that is blended, which is done in one piece. */
-export function planAuto(history: History, options: ModelOptions): PiecePlan<LongCarry> | undefined {
-  const isLong = isLongSeries(history) || history.values.length >= ALWAYS_LONG || (options.subseries ?? 1) > 1;
-  return isLong ? planLong(seasoned(history, options), options) : undefined;
-}
-
-export function combineAuto(history: History, carry: LongCarry, fits: readonly PieceFit[], options: ModelOptions): Fit {
-  return withHolidayNotice(combineLong(history, carry, fits, options), history, options);
-}
-
-/** Holidays say that the calendar matters, so no other rhythm may take its place. */
-function seasoned(history: History, { holidays = [] }: ModelOptions): History {
-  return holidays.length > 0 && history.clock ? history : withEvidentSeasons(history);
-}
-
-const HOLIDAYS_UNUSED: Notice = {
-  code: "holidays-unused",
-  message:
-    "holidays were left out: they need at least two weeks of timestamps, a week or less apart, and no seasons but the calendar's",
-};
-
-function withHolidayNotice(fit: Fit, history: History, { holidays = [] }: ModelOptions): Fit {
-  const isUnused = holidays.length > 0 && !calendarOf(history).byClock;
-  return isUnused ? { ...fit, warnings: [...fit.warnings, HOLIDAYS_UNUSED] } : fit;
 }

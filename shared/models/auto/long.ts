@@ -1,4 +1,5 @@
 /** The automatic model of a long series: a calendar profile, DARIMA on the remainder, and calibrated intervals. */
+
 import { meanOf } from "../../numeric/summaries.js";
 import { combineDarima, type DarimaModel, type PieceFit, planDarima } from "../darima/family.js";
 import type { Fit, History, ModelOptions, PiecePlan } from "../model.js";
@@ -12,6 +13,7 @@ import { canTakeLogs, varianceGrowsWithLevel } from "./logs.js";
 import { type ErrorScale, type LongModel, relativeScales } from "./long-predictor.js";
 import { type ErrorPlan, pastErrors, planErrors } from "./past-errors.js";
 import { describeLong } from "./reasons.js";
+import { revertsToMean } from "./reversion.js";
 import { flooredValues, floorFor } from "./sign.js";
 
 /** What the split step learnt and the combine step needs. */
@@ -45,16 +47,23 @@ const YEARLY_OPTIMISM = 1.05;
 export function planLong(history: History, options: ModelOptions): PiecePlan<LongCarry> {
   const log = canTakeLogs(history) && varianceGrowsWithLevel(history);
   const scaled = log ? history.values.map(Math.log) : history.values;
-  const fit = fitProfile(withoutCovariates({ ...history, values: scaled }), options.holidays);
+  const plain = withoutCovariates({ ...history, values: scaled });
+  const fit = fitProfile(plain, options.holidays);
   const season = history.seasons[0] ?? 1;
   const seasons = fit && season > LONGEST_REMAINDER_SEASON && !options.seasonalOrder ? [] : history.seasons;
   const errorScale = fit?.steady && errorScaleOf(fit.steady);
+  const baseline = fit?.baseline ?? new Float64Array(scaled.length).fill(log ? meanOf(scaled) : 0);
+  const reverts = !fit?.steady && revertsToMean(plain.values.map((value, at) => value - baseline[at]));
   const carry: LongCarry = {
     log,
     profile: fit?.profile,
-    baseline: fit?.baseline ?? new Float64Array(scaled.length).fill(log ? meanOf(scaled) : 0),
+    baseline,
     seasons,
-    options: fit?.steady ? steadyOptions(options, seasons[0] ?? 1) : { integrated: true },
+    options: fit?.steady
+      ? steadyOptions(options, seasons[0] ?? 1)
+      : reverts
+        ? stationaryOptions(options, "yes")
+        : { integrated: true },
     errorScale: errorScale?.stored,
     errors: planErrors(
       history,
@@ -102,13 +111,21 @@ function remainderOf(history: History, scaled: Float64Array, { baseline, seasons
   return { ...history, values: scaled.map((value, at) => value - baseline[at]), seasons };
 }
 
-/** A steady remainder is stationary about zero: no differences and no constant, unless the user asks for them. */
-function steadyOptions(options: ModelOptions, season: number): Partial<ModelOptions> {
+/** No differences, unless the user asks for them. */
+function stationaryOptions(options: ModelOptions, constant: "yes" | "no"): Partial<ModelOptions> {
   if (options.order || options.seasonalOrder) return {};
   return {
     maxOrder: options.maxOrder ?? [5, 0, 5],
     maxSeasonalOrder: options.maxSeasonalOrder ?? [2, 0, 2],
-    constant: options.constant ?? "no",
+    constant: options.constant ?? constant,
+  };
+}
+
+/** A steady remainder is stationary about zero. */
+function steadyOptions(options: ModelOptions, season: number): Partial<ModelOptions> {
+  if (options.order || options.seasonalOrder) return {};
+  return {
+    ...stationaryOptions(options, "no"),
     arOrder: options.arOrder ?? Math.max(STEADY_LAGS, STEADY_SEASONS * season),
   };
 }

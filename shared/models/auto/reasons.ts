@@ -5,16 +5,18 @@ export function describeLong({
   log,
   profile,
   errorScale,
+  options,
 }: {
   log: boolean;
   profile?: Profile;
   errorScale?: unknown;
+  options: { integrated?: boolean };
 }): string {
   const parts = profile ? profileParts(profile) : [];
   const pattern = parts.length > 0 ? `a profile of ${parts.join(", ")}` : "its level";
   const choice = errorScale
     ? `in backtests the series returned to ${pattern}, so DARIMA models what is left without differences`
-    : `in backtests the level wandered, so DARIMA models it${profile ? `, less ${pattern}` : ""}`;
+    : `${options.integrated ? "in backtests the level wandered" : "it keeps returning to its mean"}, so DARIMA models it${profile ? `, less ${pattern}` : ""}`;
   return `a long series${log ? " whose changes grow with its level" : ""}; ${choice}; intervals come from past errors`;
 }
 

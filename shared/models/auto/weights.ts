@@ -6,6 +6,9 @@ import { BACKTEST_LEVEL, type CandidateBacktest, type Windows } from "./backtest
 const SHARPNESS = 3;
 /** Backtests on fewer points than this say less, and move weights and widths less. */
 const ENOUGH_POINTS = 24;
+/** With no evidence a trusted candidate has this many more shares, and none from TRUSTED_BELOW of enough. */
+const TRUST = 5;
+const TRUSTED_BELOW = 0.6;
 /** Backtests flatter the candidates that they selected. */
 const OPTIMISM = 1.1;
 const WIDTH_LIMITS = [0.5, 2.5];
@@ -14,14 +17,17 @@ function evidenceOf({ origins, steps }: Windows): number {
   return Math.min(1, (origins[origins.length - 1] + steps - origins[0]) / ENOUGH_POINTS);
 }
 
-/** A backtest's weight as a share of that of the best. */
+/** A backtest's weight, where the best by its errors alone would have 1. */
 export function relativeWeight(backtest: CandidateBacktest, best: CandidateBacktest, windows: Windows): number {
-  return backtest.error > best.error ? (best.error / backtest.error) ** (SHARPNESS * evidenceOf(windows)) : 1;
+  const evidence = evidenceOf(windows);
+  const earned = backtest.error > best.error ? (best.error / backtest.error) ** (SHARPNESS * evidence) : 1;
+  return backtest.candidate.trusted ? earned * (1 + TRUST * Math.max(0, 1 - evidence / TRUSTED_BELOW)) : earned;
 }
 
-/** Weights that sum to 1, for backtests that come best first. */
+/** Weights that sum to 1. */
 export function weightsFor(backtests: readonly CandidateBacktest[], windows: Windows): number[] {
-  const shares = backtests.map((backtest) => relativeWeight(backtest, backtests[0], windows));
+  const best = backtests.reduce((least, backtest) => (backtest.error < least.error ? backtest : least));
+  const shares = backtests.map((backtest) => relativeWeight(backtest, best, windows));
   const total = shares.reduce((sum, share) => sum + share);
   return shares.map((share) => share / total);
 }

@@ -25,6 +25,15 @@ export class NormalEquations {
     }
   }
 
+  /** Adds many rows at once, from the sums of products of their columns: the terms, and then the targets. */
+  addProducts(product: (term: number, column: number) => number): void {
+    const { gram, moments, width, targets } = this;
+    for (let i = 0; i < width; i++) {
+      for (let j = 0; j <= i; j++) gram[i * width + j] += product(i, j);
+      for (let k = 0; k < targets; k++) moments[i * targets + k] += product(i, width + k);
+    }
+  }
+
   /** Multiplies the weight of every row so far. */
   discount(share: number): void {
     const { gram, moments } = this;

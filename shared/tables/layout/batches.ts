@@ -1,4 +1,5 @@
 /** Turns blocks of any shape into rows of id, time and value. */
+
 import { InputError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
 import type { RowBatch } from "../../series/batch.js";
@@ -9,6 +10,7 @@ import type { CellBlock, Labels, Table, Times } from "../table.js";
 import { type InputLayout, rolesIn } from "./layout.js";
 import { isNamed } from "./names.js";
 import type { Roles } from "./roles.js";
+import { readCodes } from "./text-columns.js";
 import { parseTimes, readIds, readNumbers, readTimes } from "./values.js";
 
 const NO_TIMES: Times = { times: new Float64Array(0) };
@@ -40,10 +42,14 @@ export class BatchReader {
     block.checkWidth(isRagged ? 1 : this.leastCells, isRagged && !table.hasHeader ? block.width : table.header.length);
     if (roles.shape === "rows") return this.seriesInRows(block);
     const times = roles.time.length > 0 ? readTimes(table, block, roles.time, layout.timeFormat, this.mark) : NO_TIMES;
-    const covariates = roles.covariates.map((column) => this.numbers(block, column));
+    const covariates = roles.covariates.map((column, at) =>
+      layout.textual?.includes(layout.covariates[at])
+        ? readCodes(block, column, this.mark)
+        : this.numbers(block, column),
+    );
     if (roles.shape === "wide") return this.seriesInColumns(block, times, covariates);
     const { names: ids, codes: rowIds } = this.ids(block);
-    const values = this.numbers(block, roles.values[0]);
+    const values = roles.values[0] === roles.covariates[0] ? covariates[0] : this.numbers(block, roles.values[0]);
     return {
       file: table.key,
       ids,

@@ -1,4 +1,5 @@
 /** The decisions about an input, made once from its first file, so that every part of it is read alike. */
+
 import { InputError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
 import type { SeriesInfo } from "../../series/raw.js";
@@ -8,6 +9,7 @@ import type { Table } from "../table.js";
 import { listColumns, requireColumn } from "./names.js";
 import type { ColumnProfile } from "./profile.js";
 import type { Roles } from "./roles.js";
+import { mayHoldText } from "./text-columns.js";
 import { findTimeFormat, type TimeCells, type TimeFormat } from "./time-format.js";
 import { timeLabelsOf } from "./values.js";
 
@@ -51,6 +53,12 @@ export async function decideLayout(request: LayoutRequest, notes: string[]): Pro
 
   const timeFormat = await formatOfTimes(request, notes);
   const { delimiter, encoding, decimal, idSeparator } = options;
+  const statics = options.static?.length ?? 0;
+  const described = options.covariates?.length ?? 0;
+  const textual = names(roles.covariates).filter((name, at) => {
+    if (at >= described) return statics > 0;
+    return options.textual?.includes(name) ?? mayHoldText(profile, roles.covariates[at]);
+  });
   return {
     shape: roles.shape,
     idColumns: names(roles.id),
@@ -58,6 +66,8 @@ export async function decideLayout(request: LayoutRequest, notes: string[]): Pro
     valueColumns: roles.shape === "long" || (options.value && roles.shape === "wide") ? names(roles.values) : undefined,
     otherColumns: unused,
     covariates: names(roles.covariates),
+    statics,
+    textual,
     timeKind: !timeFormat ? "none" : timeFormat.unit === "count" ? "count" : "clock",
     timeFormat: timeFormat ?? {},
     padded: roles.shape !== "long",

@@ -16,12 +16,15 @@ export interface Roles {
   readonly time: number[];
   /** One column of a long table, one for each series of a wide table, and one for each point where a row is a series. */
   readonly values: number[];
+  /** Then the static columns. */
   readonly covariates: number[];
 }
 
 export function findRoles(profile: ColumnProfile, options: ReadOptions): Roles {
   const { table } = profile;
   const covariates = (options.covariates ?? []).map((name) => requireColumn(table, name));
+  // A static column may also be part of the id.
+  const statics = (options.static ?? []).map((name) => requireColumn(table, name));
   const givenId = givenIdColumns(table, options);
   const givenTime = givenColumns(table, options.time);
   const givenValues = options.covariatesOnly ? covariates.slice(0, 1) : givenColumns(table, options.value);
@@ -29,18 +32,22 @@ export function findRoles(profile: ColumnProfile, options: ReadOptions): Roles {
     profile,
     [givenId, givenTime, options.covariatesOnly ? [] : givenValues, covariates].flatMap((columns) => columns ?? []),
   );
+  if (statics.length > 0)
+    checkDistinct(profile, [...(givenTime ?? []), ...(givenValues ?? []), ...covariates, ...statics]);
 
-  const mayBeRows = !options.layout && !givenTime?.length && !givenValues && covariates.length === 0;
+  const mayBeRows = !options.layout && !givenTime?.length && !givenValues && covariates.length + statics.length === 0;
   const points =
     options.layout === "rows" || mayBeRows ? pointColumns(profile, givenId, options.layout === "rows") : undefined;
+  if (points && statics.length > 0) throw needsLongLayout(table);
   if (points) return { shape: "rows", id: givenId ?? rowId(profile, points[0]), time: [], values: points, covariates };
 
   const free = without(profile.columns, givenId, givenTime, givenValues, covariates);
-  const time = givenTime ?? findTime(profile, free, givenValues !== undefined);
+  const time = givenTime ?? findTime(profile, without(free, statics), givenValues !== undefined);
   const id =
     givenId ?? (options.layout === "wide" ? [] : findId(profile, without(free, time), time, givenValues !== undefined));
   const values =
-    givenValues ?? findValues(profile, without(free, time, id), id.length > 0 || covariates.length > 0, options.layout);
+    givenValues ??
+    findValues(profile, without(free, time, id, statics), id.length > 0 || covariates.length > 0, options.layout);
   if (values.length === 0) throw unsure(profile, "has no column of numbers to forecast");
   if (values.length > 1 && id.length > 0)
     throw unsure(profile, "has an id column, so it can have only one column of values");
@@ -52,7 +59,12 @@ export function findRoles(profile: ColumnProfile, options: ReadOptions): Roles {
     profile.named(time[0], "index") &&
     profile.distinct(time) === profile.block.rows;
   const shape = values.length > 1 || (options.layout === "wide" && id.length === 0) ? "wide" : "long";
-  return { shape, id, time: isRowNumber ? [] : time, values, covariates };
+  if (shape === "wide" && statics.length > 0) throw needsLongLayout(table);
+  return { shape, id, time: isRowNumber ? [] : time, values, covariates: [...covariates, ...statics] };
+}
+
+function needsLongLayout({ key: file }: Table): InputError {
+  return new InputError("static needs a table with a row for each series and time", { file, field: "static" });
 }
 
 /** The id and the time alone, for a table whose columns of numbers the caller picks. */
@@ -81,7 +93,7 @@ function without(columns: readonly number[], ...taken: (readonly number[] | unde
 function checkDistinct({ table }: ColumnProfile, columns: readonly number[]): void {
   const twice = columns.find((column, at) => columns.indexOf(column) !== at);
   if (twice === undefined) return;
-  const reason = `column ${quoted(table.header[twice])} is named twice among --id, --time, --value and --covariates`;
+  const reason = `column ${quoted(table.header[twice])} is named twice among --id, --time, --value, --covariates and --static`;
   throw new InputError(reason, { file: table.key });
 }
 

@@ -1,4 +1,5 @@
 /** The backtest job: forecast each series from past origins with each model, and score what followed. */
+
 import type { Notice } from "../../base/notices.js";
 import {
   collect,
@@ -19,13 +20,17 @@ import { closeGaps } from "../../series/gaps.js";
 import { observedValues } from "../../series/match.js";
 import { type OpenSeries, placeSeries } from "../../series/series.js";
 import { fitCost, loadOf, tallyFit } from "../common/fitting.js";
+import { learnSets, samplingPass } from "../common/learning.js";
 import { FITTED_COLUMNS, fittedCells, forecastCells, forecastColumns, PREVIEWS, previewOf } from "../common/outputs.js";
 import {
   type BacktestSettings,
   BENCHMARK,
   FEWEST_KNOWN,
+  lastOrigin,
+  lessonSets,
   modelsOf,
   originsOf,
+  pastOf,
   runWindow,
   scoreWindow,
   type Window,
@@ -136,8 +141,22 @@ function windowPreview({ series, origin, fits }: Window, models: readonly string
   return { ...previewOf(series, fits[0], fits[0].forecast), origin, ...comparison };
 }
 
-export function backtestSteps(settings: BacktestSettings, input: Source): JobSteps<PassResult> {
-  return runPass(BACKTEST, settings, { input });
+/** Each set of windows learns from the series as they stood at the earliest of those windows. */
+const SAMPLE = samplingPass("backtest-sample", function* (group, settings: BacktestSettings) {
+  const { series } = windowsOf(group, settings);
+  const { windows, horizon, step = horizon } = settings;
+  const { count, windowsEach } = lessonSets(settings);
+  const last = lastOrigin(observedValues(closeGaps(series, settings)), settings);
+  for (let set = 0; set < count; set++) {
+    const origin = last - step * (Math.min(windows, (set + 1) * windowsEach) - 1);
+    const isKnown = origin > 0 && series.values.subarray(0, origin).some(Number.isFinite);
+    yield isKnown ? pastOf(series, origin, settings) : undefined;
+  }
+});
+
+export function* backtestSteps(settings: BacktestSettings, input: Source): JobSteps<PassResult> {
+  const lessons = yield* learnSets(SAMPLE, settings, { input }, modelsOf(settings), lessonSets(settings).count);
+  return yield* runPass(BACKTEST, { ...settings, lessons }, { input });
 }
 
 export interface BacktestScores {

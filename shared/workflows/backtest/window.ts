@@ -1,4 +1,5 @@
 /** One origin of one series: what could be known there, and how each model did. */
+
 import type { TableFormat } from "../../engine/sink/outputs.js";
 import { naiveScale } from "../../evaluate/measures.js";
 import { ScoreMeans, score } from "../../evaluate/scores.js";
@@ -8,6 +9,7 @@ import { gridUpTo } from "../../series/grid.js";
 import { observedValues } from "../../series/match.js";
 import type { OpenSeries, Series, SeriesOptions } from "../../series/series.js";
 import { type FitOptions, fitSeries, historyOf, type SeriesFit } from "../common/fitting.js";
+import type { Lessons } from "../common/learning.js";
 import type { BacktestJob } from "./job.js";
 
 export interface BacktestSettings
@@ -17,6 +19,8 @@ export interface BacktestSettings
   readonly format: TableFormat;
   /** The ids that the report draws. */
   readonly previewed?: readonly string[];
+  /** For each set of windows, the latest first. */
+  readonly lessons?: readonly Lessons[];
 }
 
 export const BENCHMARK: ModelName = "seasonal-naive";
@@ -49,13 +53,19 @@ export function scoredLevel({ level }: Pick<BacktestSettings, "level">): number 
   return level.includes(95) ? 95 : Math.max(...level);
 }
 
-/** The origins that have a past to fit and an actual to score, earliest first. The last window ends with the series. */
-export function originsOf(values: Float64Array, { horizon, windows, step = horizon }: BacktestSettings): number[] {
+/** The last window ends with the series. */
+export function lastOrigin(values: Float64Array, { horizon }: BacktestSettings): number {
+  return values.findLastIndex(Number.isFinite) + 1 - horizon;
+}
+
+/** The origins that have a past to fit and an actual to score, earliest first. */
+export function originsOf(values: Float64Array, settings: BacktestSettings): number[] {
+  const { horizon, windows, step = horizon } = settings;
   let earliest = 0;
   for (let known = 0; known < FEWEST_KNOWN && earliest < values.length; earliest++) {
     if (!Number.isNaN(values[earliest])) known++;
   }
-  const last = values.findLastIndex(Number.isFinite) + 1 - horizon;
+  const last = lastOrigin(values, settings);
   const origins: number[] = [];
   for (let origin = last; origin >= earliest && origin > last - windows * step; origin -= step) {
     if (values.subarray(origin, origin + horizon).some(Number.isFinite)) origins.push(origin);
@@ -63,29 +73,40 @@ export function originsOf(values: Float64Array, { horizon, windows, step = horiz
   return origins.reverse();
 }
 
+/** The windows that each learn afresh, at most. Beyond that, neighbours share what was learnt at the earliest of them. */
+export const MOST_LESSON_SETS = 32;
+
+export function lessonSets({ windows }: BacktestSettings): { count: number; windowsEach: number } {
+  const windowsEach = Math.ceil(windows / MOST_LESSON_SETS);
+  return { count: Math.ceil(windows / windowsEach), windowsEach };
+}
+
+function covariatesBetween({ covariates }: Series, from: number, to: number): Series["covariates"] {
+  return covariates.map(({ name, values }) => ({ name, values: values.subarray(from, to) }));
+}
+
 /** Filling looks both ways, so each window closes the gaps of its own past, as `forecast` would on the rows up to there. */
+export function pastOf(open: OpenSeries, origin: number, settings: BacktestSettings): Series {
+  const values = open.values.subarray(0, origin);
+  const missing = open.missing.filter((position) => position < origin);
+  const covariates = covariatesBetween(open, 0, origin);
+  return closeGaps({ ...open, values, missing, grid: gridUpTo(open.grid, origin), covariates }, settings);
+}
+
 export function runWindow(open: OpenSeries, origin: number, settings: BacktestSettings): Window {
-  const between = ({ covariates }: Series, from: number, to: number): Series["covariates"] =>
-    covariates.map(({ name, values }) => ({ name, values: values.subarray(from, to) }));
   const whole = closeGaps(open, settings);
-  const future = between(whole, origin, origin + settings.horizon);
-  const past = closeGaps(
-    {
-      ...open,
-      values: open.values.subarray(0, origin),
-      missing: open.missing.filter((position) => position < origin),
-      grid: gridUpTo(open.grid, origin),
-      covariates: between(open, 0, origin),
-    },
-    settings,
-  );
-  const history = historyOf(past, settings);
-  const fits = modelsOf(settings).map((model) =>
-    familyNamed(model).takesCovariates && future.length > 0
-      ? fitSeries({ series: past, future }, { ...settings, model }, history)
-      : fitSeries({ series: past }, { ...settings, model }, { ...history, covariates: [] }),
-  );
   const values = observedValues(whole);
+  const future = covariatesBetween(whole, origin, origin + settings.horizon);
+  const past = pastOf(open, origin, settings);
+  const windowsBack = (lastOrigin(values, settings) - origin) / (settings.step ?? settings.horizon);
+  const lessons = settings.lessons?.[Math.floor(windowsBack / lessonSets(settings).windowsEach)];
+  const history = historyOf(past, settings);
+  const fits = modelsOf(settings).map((model) => {
+    const options = { ...settings, model, shared: lessons?.[model] };
+    return familyNamed(model).takesCovariates && future.length > 0
+      ? fitSeries({ series: past, future }, options, history)
+      : fitSeries({ series: past }, options, { ...history, covariates: [] });
+  });
   return { series: { ...whole, values }, origin, actual: values.subarray(origin, origin + settings.horizon), fits };
 }
 

@@ -1,4 +1,5 @@
 /** The backtest job, from files to files. */
+
 import { type Notice, NoticeTally } from "../../base/notices.js";
 import { engineWorkflow } from "../../engine/engine.js";
 import { writeTable } from "../../engine/sink/gather.js";
@@ -6,6 +7,7 @@ import { type Cells, columnsOf, resultTable } from "../../engine/sink/outputs.js
 import { totalOf } from "../../engine/tally.js";
 import type { Workflow } from "../../engine/workflow.js";
 import { MEASURE_TITLES, MEASURES, type Measure, ScoreMeans, type Scores } from "../../evaluate/scores.js";
+import { familyNamed } from "../../models/families.js";
 import type { ReportContent, ReportCurves } from "../../report/data.js";
 import { planInput } from "../../tables/plan.js";
 import { totalFailure } from "../common/fitting.js";
@@ -13,7 +15,7 @@ import { collectPreviews } from "../common/outputs.js";
 import { unusedOptions } from "../options/model.js";
 import { averageScores, backtestSteps, windowTables } from "./backtest.js";
 import type { BacktestJob } from "./job.js";
-import { BENCHMARK, modelsOf, scoredLevel } from "./window.js";
+import { BENCHMARK, lessonSets, modelsOf, scoredLevel } from "./window.js";
 
 const NO_SCALE: Notice = {
   code: "no-scale",
@@ -69,7 +71,7 @@ export const workflow: Workflow<BacktestJob> = engineWorkflow(async (job, engine
     ],
     resolved: { ...input.resolved, model: models, step: job.step ?? job.horizon },
     counts: { series: series.length, windows: totalOf(summary, "fits") / models.length, models: models.length },
-    notes: [...input.notes, `MSIS and coverage are of the ${scoredLevel(job)}% interval`],
+    notes: [...input.notes, `MSIS and coverage are of the ${scoredLevel(job)}% interval`, ...sharingNotes(job)],
     warnings: warnings.list(),
     fallbacks: summary.fallbacks,
     failures: summary.failures,
@@ -80,6 +82,14 @@ export const workflow: Workflow<BacktestJob> = engineWorkflow(async (job, engine
     },
   };
 });
+
+function sharingNotes(job: BacktestJob): string[] {
+  const { windowsEach } = lessonSets(job);
+  const learns = job.crossSeries !== "no" && job.model.some((model) => familyNamed(model).learn);
+  return learns && windowsEach > 1
+    ? [`Each ${windowsEach} windows share what was learnt before the earliest of them`]
+    : [];
+}
 
 function comparison(
   job: BacktestJob,

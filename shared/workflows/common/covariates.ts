@@ -1,4 +1,5 @@
 /** Which jobs may have covariates, and the covariates' values over the horizon. */
+import { BLANK, isHole } from "../../base/categories.js";
 import { InputError, refuseField } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
 import type { Engine } from "../../engine/engine.js";
@@ -33,15 +34,12 @@ export async function readFuture(
   like: ReadOptions,
   covariates: readonly string[],
 ): Promise<Source> {
-  const source = await readByGuesses(
-    engine,
-    key,
-    guessesLike(like, { covariates, covariatesOnly: true, value: undefined }),
-  );
+  const own = { covariates, textual: like.textual, covariatesOnly: true, value: undefined };
+  const source = await readByGuesses(engine, key, guessesLike(like, own));
   return withFacts(source, { shared: source.isUnnamed });
 }
 
-/** The covariates after a series' end. Throws an InputError that names the column and times of any it lacks. */
+/** The covariates after a series' end. An empty cell is a hole. Throws an InputError that names any times it lacks. */
 export function futureCovariates(rows: IdRows, id: string, { grid, length }: Timespan, horizon: number): Covariate[] {
   const { facts, fragments } = rows;
   const future = facts.covariates.map((name) => ({ name, values: new Float64Array(horizon).fill(Number.NaN) }));
@@ -59,7 +57,7 @@ export function futureCovariates(rows: IdRows, id: string, { grid, length }: Tim
       if (!(step >= 0 && step < horizon)) return;
       future.forEach(({ name, values }, column) => {
         const value = covariates[column][row];
-        if (Number.isNaN(values[step])) values[step] = value;
+        if (isHole(values[step])) values[step] = Number.isNaN(value) ? BLANK : value;
         else if (!Number.isNaN(value) && values[step] !== value) {
           throw new InputError("repeats an earlier time of its series with another value", {
             file,

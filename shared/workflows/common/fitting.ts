@@ -41,11 +41,11 @@ export interface SeriesFit extends CheckedFit {
 
 /** What a model sees of a series. Seasons come from the option, else from the step, else from the values. */
 export function historyOf(series: Series, { season }: Pick<FitOptions, "season">): History {
-  const { values, missing, covariates, grid } = series;
+  const { values, missing, covariates, statics, grid } = series;
   const clock = clockOf(grid);
   const given = season && [...new Set(season)].filter((period) => period > 1).sort((a, b) => a - b);
   const seasons = given ?? (clock ? defaultSeasons(grid) : detectSeasons(values));
-  return { values, missing, covariates, clock, seasons, seasonsGiven: given !== undefined };
+  return { values, missing, covariates, statics, clock, seasons, seasonsGiven: given !== undefined };
 }
 
 /** Whatever goes wrong fails this series alone. */
@@ -56,8 +56,8 @@ export function fitSeries(
   fit: (history: History, options: ModelOptions, request: ForecastRequest) => CheckedFit = fitModel,
 ): SeriesFit {
   // The clock is the one that a stored model keeps, so that predict gives the same numbers.
-  const { horizon, level: levels, quantiles } = options;
-  const request = { horizon, levels, quantiles, future, clock: clockOf(recentGrid(series.grid)) };
+  const { horizon, level: levels, quantiles, shared } = options;
+  const request = { horizon, levels, quantiles, future, shared, clock: clockOf(recentGrid(series.grid)) };
   try {
     return { ...fit(history, options, request), series, seasons: history.seasons };
   } catch (error) {
@@ -116,12 +116,15 @@ export function fitCost(
   return { work, rows: rows + numbers / NUMBERS_PER_ROW, units: series };
 }
 
-export function tallyFit(tally: Tally, { series, seasons, model, subseries, warnings, fallback }: SeriesFit): void {
+export function tallyFit(
+  tally: Tally,
+  { series, seasons, model, subseries, warnings, forecast, fallback }: SeriesFit,
+): void {
   tally.count("fits", 1, model.model);
   tally.count("seasons", 1, seasons.join());
   tally.count("points", series.values.length);
   tally.count("subseries", subseries?.length ?? 0);
-  tally.warnings.add(warnings, series.id);
+  tally.warnings.add(warnings, series.id).add(forecast.warnings ?? [], series.id);
   if (fallback) tally.fallbacks.add([fallback], series.id);
 }
 

@@ -1,5 +1,6 @@
 /** A series as a program passes it, how it becomes a source like a file, and a forecast as a program gets it. */
 
+import { codeOfText } from "../../base/categories.js";
 import { refuseField } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { isList, type Values } from "../../base/values.js";
@@ -12,11 +13,15 @@ import { MINUTE } from "../../series/calendar.js";
 import { timeLabels } from "../../series/grid.js";
 import type { Times } from "../../series/raw.js";
 import type { RawSeries, SeriesInfo } from "../../series/series.js";
+import { parseNumber } from "../../tables/cells/number.js";
 import { type ParsedTime, parseTime } from "../../tables/cells/time.js";
 import type { ModelLine } from "./model-line.js";
 import type { Readings } from "./outputs.js";
 
 export type { Values };
+
+/** Numbers, text, or true and false. Null is a hole. */
+export type CovariateValues = ArrayLike<number | string | boolean | null | undefined>;
 
 export interface SeriesData {
   readonly values: Values;
@@ -25,12 +30,12 @@ export interface SeriesData {
   /** The default is "y". */
   readonly id?: string;
   /** Columns to regress on, by name, each as long as `values`. */
-  readonly covariates?: Readonly<Record<string, Values>>;
+  readonly covariates?: Readonly<Record<string, CovariateValues>>;
 }
 
 export interface FutureOption {
   /** Each covariate's values over the horizon, by name. */
-  readonly future?: Readonly<Record<string, Values>>;
+  readonly future?: Readonly<Record<string, CovariateValues>>;
 }
 
 export interface Interval {
@@ -90,12 +95,15 @@ export function sourceOfFuture(
   { future, horizon }: FutureOption & { horizon: number },
 ): Source | undefined {
   const covariates = names.map((name) => {
-    const values = future?.[name] && numbersOf(future[name], `future.${name}`).subarray(0, horizon);
-    if (values?.length === horizon && values.every(Number.isFinite)) return values;
-    return refuseField("future", `must give ${horizon} finite values of ${quoted(name)}, which the model regresses on`);
+    const values = future?.[name] && cellsOf(future[name], `future.${name}`).subarray(0, horizon);
+    if (values?.length === horizon) return values;
+    return refuseField(
+      "future",
+      `must give ${horizon} finite values of ${quoted(name)}, or text or nulls in their place`,
+    );
   });
   if (names.length === 0) return undefined;
-  const raw = { ...rowsOf(covariates[0]).raw, covariates };
+  const raw = { ...rowsOf(new Float64Array(horizon)).raw, covariates };
   return withFacts(rowsInMemory([raw], { ...UNTIMED, covariates: names }), { shared: true });
 }
 
@@ -117,7 +125,7 @@ export function rowsOf(data: Values | SeriesData, names?: readonly string[]): { 
     id,
     ...when,
     values: numbers,
-    covariates: chosen.map((name) => numbersOf(covariates[name], `covariates.${name}`, length)),
+    covariates: chosen.map((name) => cellsOf(covariates[name], `covariates.${name}`, length)),
     file: "the series",
     lines: new Int32Array(length).map((_, row) => row + 1),
   };
@@ -142,6 +150,15 @@ export function numbersOf(values: Values, field: string, length?: number): Float
     numbers[row] = value;
   }
   return numbers;
+}
+
+function cellsOf(cells: CovariateValues, field: string, length?: number): Float64Array {
+  checkList(cells, field, length);
+  const coded = Array.from(cells, (cell) => {
+    if (typeof cell !== "string") return typeof cell === "boolean" ? Number(cell) : cell;
+    return cell.trim() === "" ? null : (parseNumber(cell, "point") ?? codeOfText(cell));
+  });
+  return numbersOf(coded as Values, field);
 }
 
 function timesOf(list: SeriesData["times"], length: number): Times & Pick<SeriesInfo, "timeKind"> {

@@ -22,5 +22,5 @@ export function readByGuesses(engine: Engine, key: string, guesses: readonly Rea
 export function guessesLike(input: ReadOptions, own: ReadOptions): ReadOptions[] {
   const { dateOrder, timeUnit, decimal, duplicates } = input;
   const guesses = [input, { ...input, id: undefined }, { dateOrder, timeUnit, decimal, duplicates }];
-  return guesses.map((guess) => ({ ...guess, ...own }));
+  return guesses.map((guess) => ({ ...guess, static: undefined, ...own }));
 }

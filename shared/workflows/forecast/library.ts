@@ -21,7 +21,7 @@ import { rowOptions } from "../options/shared.js";
 import { FITTED, forecastSteps } from "./forecast.js";
 
 export type { ModelLine } from "../common/model-line.js";
-export type { Interval, Prediction, Quantile, SeriesData, Values } from "../common/series-data.js";
+export type { CovariateValues, Interval, Prediction, Quantile, SeriesData, Values } from "../common/series-data.js";
 export type { ForecastJob } from "./job.js";
 
 const forecastOptions = z.strictObject({ ...horizonOptions, model: modelChoice, ...rowOptions, ...modelOptions });
@@ -51,13 +51,18 @@ export function forecast(data: Values | SeriesData, options: ForecastOptions): F
   const { covariates } = input.facts;
   checkCovariates(parsed.model, covariates, future !== undefined);
   const ahead = sourceOfFuture(covariates, { ...parsed, future });
-  const result = runInMemory(forecastSteps({ ...parsed, format: "csv", fitted: true }, input, ahead));
+  const { result } = runInMemory(forecastSteps({ ...parsed, format: "csv", fitted: true }, input, ahead));
   const [fit] = heldRows(result, FITTED);
   return {
     ds: labelsOf(forecastOfFit(fit).times),
     ...listsOf(fit.forecast, parsed),
     model: heldRows(result, MODELS)[0],
-    warnings: [...unusedOptions(parsed, [parsed.model]), ...fit.series.warnings, ...fit.warnings],
+    warnings: [
+      ...unusedOptions(parsed, [parsed.model]),
+      ...fit.series.warnings,
+      ...fit.warnings,
+      ...(fit.forecast.warnings ?? []),
+    ],
     fallback: fit.fallback,
     subseries: fit.subseries,
     fitted: () => {

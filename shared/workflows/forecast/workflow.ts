@@ -1,4 +1,5 @@
 /** The forecast job, from files to files. */
+
 import { countNotices, mergeNotices, runNotices } from "../../base/notices.js";
 import { engineWorkflow } from "../../engine/engine.js";
 import { type Summary, totalOf } from "../../engine/tally.js";
@@ -7,6 +8,7 @@ import type { ReportTable } from "../../report/data.js";
 import { planInput } from "../../tables/plan.js";
 import { checkCovariates, readFuture } from "../common/covariates.js";
 import { commonSeason, totalFailure } from "../common/fitting.js";
+import { storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS } from "../common/outputs.js";
 import { unusedOptions } from "../options/model.js";
 import { FITTED, forecastSteps, SUBSERIES } from "./forecast.js";
@@ -17,17 +19,21 @@ const MODELS_SHOWN = 20;
 export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine) => {
   checkCovariates(job.model, job.covariates, job.future !== undefined);
   const input = await engine.read((chunkRows) => planInput(engine.inputs, job.input, job, chunkRows));
-  const like = { ...job, ...input.resolved };
+  const like = { ...job, ...input.resolved, textual: input.facts.textual };
   const future = job.future && job.covariates ? await readFuture(engine, job.future, like, job.covariates) : undefined;
-  const result = await engine.run(forecastSteps({ ...job, previewed: input.facts.firstIds }, input, future));
+  const { result, shared } = await engine.run(
+    forecastSteps({ ...job, previewed: input.facts.firstIds }, input, future),
+  );
 
   const { summary } = result;
   const { fallbacks, failures } = summary;
   const [series, points, subseries] = ["fits", "points", "subseries"].map((name) => totalOf(summary, name));
   if (series === 0) throw totalFailure(job, failures);
   const season = job.season ? undefined : commonSeason(summary);
+  const files = await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED]);
+  const learnt = await storeShared(engine.results(), shared);
   return {
-    files: await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED]),
+    files: [...files, ...learnt.files],
     resolved: { ...input.resolved, ...(season && { season }) },
     counts: {
       series,
@@ -37,7 +43,7 @@ export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine
       fallbacks: countNotices(fallbacks),
       failures: countNotices(failures),
     },
-    notes: [...input.notes, ...(season ? [seasonNote(season)] : [])],
+    notes: [...input.notes, ...(season ? [seasonNote(season)] : []), ...learnt.notes],
     warnings: mergeNotices(runNotices(unusedOptions(job, [job.model])), summary.warnings),
     fallbacks,
     failures,

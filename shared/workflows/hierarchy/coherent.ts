@@ -49,8 +49,12 @@ export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: C
     const [base, before, after] = [forecastAt(table, node), rowOf(baseErrors, node), rowOf(errors, node)];
     const bound = (z: number, known?: Float64Array): Float64Array =>
       centre.map((value, step) => {
-        const distance = known ? known[step] - base.mean[step] : distanceAt(z, base, baseWidths, step);
-        const deviates = distance !== undefined && before[step] > 0 ? distance / before[step] : z;
+        const error = before[step];
+        const deviates = !(error > 0)
+          ? z
+          : known
+            ? (known[step] - base.mean[step]) / error
+            : deviatesAt(z, base, baseWidths, step, error);
         return Math.max(Math.min(floor, value), value + deviates * after[step]);
       });
     return {
@@ -75,22 +79,18 @@ function wantsSpread({ level, quantiles = [] }: Readings): boolean {
 }
 
 /**
- * A forecast's distance from its mean at the normal quantile z, from its bounds at `widths`: linear between them, and in
- * proportion beyond. Undefined if it has none.
+ * The standard errors from a forecast to its bound at the normal quantile z: those of its own interval at that level,
+ * or else z, as far as that crosses none of its other intervals.
  */
-function distanceAt(z: number, base: Forecast, widths: readonly number[], step: number): number | undefined {
-  const bounds = z < 0 ? base.lower : base.upper;
-  const width = Math.abs(z);
-  let [inner, outer] = [-1, -1];
+function deviatesAt(z: number, base: Forecast, widths: readonly number[], step: number, error: number): number {
+  const [sign, bounds] = z < 0 ? [-1, base.lower] : [1, base.upper];
+  let deviates = sign * z;
   for (let at = 0; at < widths.length; at++) {
-    if (widths[at] <= width && !(widths[inner] > widths[at])) inner = at;
-    if (widths[at] > width && !(widths[outer] < widths[at])) outer = at;
+    const known = (sign * (bounds[at][step] - base.mean[step])) / error;
+    if (widths[at] === sign * z) return sign * known;
+    deviates = widths[at] < sign * z ? Math.max(deviates, known) : Math.min(deviates, known);
   }
-  if (inner < 0 && outer < 0) return undefined;
-  const distance = (at: number): number => bounds[at][step] - base.mean[step];
-  if (inner < 0 || outer < 0) return distance(Math.max(inner, outer)) * (width / widths[Math.max(inner, outer)]);
-  const share = (width - widths[inner]) / (widths[outer] - widths[inner]);
-  return distance(inner) + share * (distance(outer) - distance(inner));
+  return sign * deviates;
 }
 
 function allFinite({ values }: Block): boolean {

@@ -88,10 +88,13 @@ export const tuningOptions = {
   ),
   holidays: option(z.array(z.iso.date("must be dates such as 2024-12-25")).max(10_000).optional(), {
     value: "DATE,DATE",
-    help: "past and future holidays, for the automatic model's calendar profile",
+    help: "past and future holidays, for the calendar profile and the trees",
   }),
   allowNegative: option(z.boolean().optional(), {
-    help: "let the automatic model go below zero on a history that never does",
+    help: "let auto and boosted go below zero on a history that never does",
+  }),
+  crossSeries: option(z.enum(["auto", "no"]).optional(), {
+    help: "whether series learn from each other; no keeps each forecast independent of the rest (default: auto)",
   }),
 } satisfies Record<TuningOption, z.ZodType>;
 
@@ -99,9 +102,9 @@ export const modelOptions = { season: seasonOption, ...tuningOptions };
 
 /** The models that use an option; undefined for one that does not depend on the model. */
 export function modelsUsing(field: string): string[] | undefined {
-  if (field !== "covariates" && !(field in tuningOptions)) return undefined;
-  const users = allFamilies().filter((family) =>
-    field === "covariates" ? family.takesCovariates : family.options.includes(field as TuningOption),
+  if (!["covariates", "static"].includes(field) && !(field in tuningOptions)) return undefined;
+  const users = allFamilies().filter(({ takesCovariates, learn, options }) =>
+    field === "covariates" ? takesCovariates : field === "static" ? learn : options.includes(field as TuningOption),
   );
   return users.map(({ name }) => name);
 }

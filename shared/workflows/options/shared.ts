@@ -31,7 +31,11 @@ export const forecastOptions = {
   ...modelOptions,
   covariates: option(z.array(z.string().min(1)).min(1).max(MAX_COVARIATES).optional(), {
     value: "A,B",
-    help: "columns to regress on; a forecast needs their values ahead, in --future",
+    help: "columns of numbers, text or flags that drive the values; a forecast needs their values ahead, in --future",
+  }),
+  static: option(z.array(z.string().min(1)).min(1).max(MAX_COVARIATES).optional(), {
+    value: "A,B",
+    help: "columns that describe a series, such as its store or brand, for the trees",
   }),
   future: option(fileName.optional(), { value: "FILE", help: "the covariates' values over the horizon", file: true }),
   format: option(z.enum(["csv", "parquet"]).default("csv"), { help: "the format of the forecast table" }),

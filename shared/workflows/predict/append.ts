@@ -1,4 +1,5 @@
 /** Moves a stored model past new observations, with no refit. */
+import { isHole, isQuantity } from "../../base/categories.js";
 import { InputError, type Place } from "../../base/errors.js";
 import { MAX_HORIZON } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
@@ -7,6 +8,7 @@ import { type IdRows, seriesOf } from "../../engine/source/source.js";
 import { appendToModel, forecastModel } from "../../models/dispatch.js";
 import type { Covariate, StoredModel } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
+import { firstHole, holeNotices } from "../../series/columns.js";
 import { extentOf, type Timespan } from "../../series/extent.js";
 import { gapNotice } from "../../series/gaps.js";
 import {
@@ -65,7 +67,7 @@ export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions
   // A row without a value still has its covariates, and if it is the last, it marks the end.
   const columns = [values, ...(fresh?.covariates.map((covariate) => covariate.values) ?? [])];
   const marked = [...values.keys()].filter(
-    (at) => at === values.length - 1 || columns.some((column) => !Number.isNaN(column[at])),
+    (at) => at === values.length - 1 || columns.some((column) => !isHole(column[at])),
   );
   const all = marked.map((at) => ({
     at,
@@ -98,17 +100,19 @@ export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions
     for (const { at, position } of points)
       steps[position - stored.length] = (fresh as Series).covariates[column].values[at];
     for (let step = steps.length - 1; step >= 0; step--) {
-      // A gap without a value of its own takes that of the step after it.
-      if (Number.isNaN(steps[step]) && Number.isNaN(added[step]))
-        steps[step] = steps[step + 1] ?? after?.(extent)[column].values[0];
-      if (!Number.isNaN(steps[step])) continue;
-      throw new InputError(`series ${quoted(id)} has no value at ${timeLabel(extent.grid, stored.length + step)}`, {
-        ...place,
-        column: name,
-      });
+      // A gap without a number of its own takes that of the step after it. A text or a flag would not carry over.
+      if (!isHole(steps[step]) || !Number.isNaN(added[step])) continue;
+      const next = steps[step + 1] ?? after?.(extent)[column].values[0];
+      if (isQuantity(next) && next !== 1) steps[step] = next;
     }
     return { name, values: steps };
   });
+  const holed = covariates.find((column) => firstHole(column) >= 0);
+  if (holed && gaps === "error") {
+    const time = timeLabel(extent.grid, stored.length + firstHole(holed));
+    throw new InputError(`series ${quoted(id)} has no value at ${time}`, { ...place, column: holed.name });
+  }
+  warnings.push(...holeNotices(covariates));
   const { model, missing } = usingModel(line, () =>
     advanceModel(line, added, covariates, extent.grid, gaps === "zero"),
   );

@@ -1,6 +1,6 @@
 /** A reconcile run stores base models. To add up, all of them move on together, and are reconciled again. */
 import { InputError } from "../../base/errors.js";
-import type { NoticeCount } from "../../base/notices.js";
+import { mergeNotices, type NoticeCount } from "../../base/notices.js";
 import { listed, quoted } from "../../base/wording.js";
 import type { Engine, FileSource } from "../../engine/engine.js";
 import { collect, defineLightPass, type JobSteps, type PassResult, runPass } from "../../engine/pass.js";
@@ -71,7 +71,14 @@ export function* coherentSteps(
     { ...bounds, ...past },
     { ...weights.settings, level: settings.level, quantiles: settings.quantiles },
   );
-  return { result, forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun), warnings: coherent.warnings };
+  return {
+    result,
+    forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun),
+    warnings: mergeNotices(
+      result.summary.warnings.filter(({ code }) => code === "shared-absent"),
+      coherent.warnings,
+    ),
+  };
 }
 
 /** Gives rows that were read by their labels the ids of their nodes. */

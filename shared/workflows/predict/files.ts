@@ -1,4 +1,5 @@
 /** The predict job, from a run's folder to files. */
+
 import { InputError, refuseField } from "../../base/errors.js";
 import { mergeNotices, type NoticeCount } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
@@ -11,6 +12,7 @@ import type { RunContext } from "../../engine/workflow.js";
 import type { Store } from "../../store/store.js";
 import type { ReadOptions } from "../../tables/options.js";
 import { readFuture } from "../common/covariates.js";
+import { readShared, storeShared } from "../common/learning.js";
 import { forecastTable, MODELS } from "../common/outputs.js";
 import { guessesLike, readByGuesses } from "../common/side-table.js";
 import { byLabels, labelsNamed } from "../hierarchy/nodes.js";
@@ -47,13 +49,14 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
   const hasLevels = fitJob && "level" in fitJob;
   const level = job.level ?? (hasLevels ? fitJob.level : DEFAULT_LEVELS);
   const quantiles = job.quantiles ?? (hasLevels ? fitJob.quantiles : undefined);
-  const like: ReadOptions = { ...(fitJob as ReadOptions | undefined), covariates: undefined };
+  const like: ReadOptions = { ...(fitJob as ReadOptions | undefined), covariates: undefined, static: undefined };
   const settings = {
     horizon: job.horizon,
     level,
     quantiles,
     format: job.format,
     keepModels,
+    shared: await readShared(context.run),
     gaps: like.gaps,
     duplicates: like.duplicates,
   };
@@ -97,8 +100,9 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
   const { result, files, series, warnings } = await (run.isReconciled
     ? predictCoherent()
     : predictEach(engine, settings, { models, future }, append, chosen !== undefined));
+  const learnt = await storeShared(context.results, keepModels ? settings.shared : undefined);
   const outcome = {
-    files,
+    files: [...files, ...learnt.files],
     counts: { series, forecasts: series * job.horizon },
     notes: append?.notes,
     warnings,

@@ -1,8 +1,11 @@
 /** The predict job on one model in memory, on the calling thread. */
+
 import * as z from "zod";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { heldRows, runInMemory } from "../../engine/memory.js";
 import { linesInMemory } from "../../engine/source/lines.js";
 import { withFacts } from "../../engine/source/source.js";
+import type { SharedModel } from "../../models/model.js";
 import { checkModelLine, type ModelLine } from "../common/model-line.js";
 import { forecastTable, MODELS } from "../common/outputs.js";
 import {
@@ -27,6 +30,8 @@ export type PredictOptions = z.input<typeof predictOptions> &
   FutureOption & {
     /** Newer observations to forecast from. The coefficients stay as they are. */
     readonly append?: Values | SeriesData;
+    /** The parsed shared.json of the run that the model came from, if it has one. */
+    readonly shared?: object;
   };
 
 /**
@@ -34,13 +39,14 @@ export type PredictOptions = z.input<typeof predictOptions> &
  * The `model` returned has seen what was appended.
  */
 export function predict(model: ModelLine, options: PredictOptions): Prediction {
-  const { future, append, ...rest } = options ?? {};
+  const { future, append, shared, ...rest } = options ?? {};
   const parsed = { ...parseOptions(predictOptions, rest), format: "csv" } as const;
   const line = checkModelLine(model, "the model");
+  if (shared) checkFormatVersion(shared, "the shared model");
   const { covariates = [] } = line.series;
   const result = runInMemory(
     predictSteps(
-      { ...parsed, keepModels: true },
+      { ...parsed, keepModels: true, shared: shared as SharedModel | undefined },
       {
         models: linesInMemory([idLineOf(line)]),
         append: append === undefined ? undefined : withFacts(sourceOfData(append, covariates), { shared: true }),

@@ -1,9 +1,11 @@
 /** Answers about one series of a run, quickly enough for a request. */
+
 import { InputError } from "../../base/errors.js";
 import { counted } from "../../base/wording.js";
 import { runInMemory } from "../../engine/memory.js";
 import { type IdLine, linesInMemory } from "../../engine/source/lines.js";
 import type { Store } from "../../store/store.js";
+import { readShared } from "../common/learning.js";
 import { type FutureOption, labelsOf, listsOf, type Prediction } from "../common/series-data.js";
 import { readWeights, WEIGHTS_FILE } from "../hierarchy/weights.js";
 import type { RunRecord } from "../run/record.js";
@@ -37,7 +39,8 @@ export async function predictSeries(
 ): Promise<Prediction | undefined> {
   const run = await RunModels.open(results);
   const model = await run.find(id);
-  if (!model || !run.isReconciled) return model && predict(model, options);
+  const shared = model && (await readShared(results));
+  if (!model || !run.isReconciled) return model && predict(model, { ...options, shared });
 
   const record = run.record as RunRecord;
   if (record.counts.series > MAX_NODES || ((await results.size(WEIGHTS_FILE)) ?? 0) > MAX_WEIGHT_BYTES) {
@@ -50,7 +53,7 @@ export async function predictSeries(
   const weights = await readWeights(results, record);
   const lines: IdLine[] = [];
   for await (const line of run.lines()) lines.push(line);
-  const settings = { ...options, format: "csv", keepModels: false } as const;
+  const settings = { ...options, shared, format: "csv", keepModels: false } as const;
   const { forecasts, warnings } = runInMemory(coherentSteps(weights, settings, { models: linesInMemory(lines) }));
   const [{ times, forecast }] = [...forecasts].filter((one) => one.id === model.unique_id);
   return { ds: labelsOf(times), ...listsOf(forecast, options), model, warnings: [...warnings] };

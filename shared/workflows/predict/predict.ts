@@ -6,7 +6,7 @@ import { defineLightPass, type JobSteps, type Pass, type PassResult, runPass, ty
 import type { TableFormat } from "../../engine/sink/outputs.js";
 import { hasRows, type IdGroup, type IdRows, type Source } from "../../engine/source/source.js";
 import { totalOf } from "../../engine/tally.js";
-import type { Covariate } from "../../models/model.js";
+import type { Covariate, SharedModel } from "../../models/model.js";
 import type { Timespan } from "../../series/extent.js";
 import { failureOf, isFatal } from "../../series/failure.js";
 import type { SeriesOptions } from "../../series/series.js";
@@ -19,6 +19,7 @@ export interface PredictSettings extends Readings, Pick<SeriesOptions, "gaps" | 
   readonly horizon: number;
   readonly format: TableFormat;
   readonly keepModels: boolean;
+  readonly shared?: SharedModel;
 }
 
 export interface PredictSources {
@@ -45,7 +46,7 @@ export function predictionPass(
 ): Pass<PredictSettings> {
   return defineLightPass(name, "predicting", (settings: PredictSettings) => {
     const keep = record(settings);
-    const { horizon, level: levels, quantiles } = settings;
+    const { horizon, level: levels, quantiles, shared } = settings;
     return (group, sink) => {
       const { id, tables } = group;
       const stored = modelOf(group);
@@ -57,7 +58,15 @@ export function predictionPass(
       sink.tally.warnings.add(warnings, id);
       sink.tally.count("appended", Number(hasRows(tables.append)));
       if (settings.keepModels) sink.add(MODELS, line);
-      keep(forecastFromLine(line, { horizon, levels, quantiles, future: tables.future && ahead(line.series) }), sink);
+      const made = forecastFromLine(line, {
+        horizon,
+        levels,
+        quantiles,
+        shared,
+        future: tables.future && ahead(line.series),
+      });
+      sink.tally.warnings.add(made.forecast.warnings ?? [], id);
+      keep(made, sink);
       sink.tally.count("series");
     };
   });

@@ -1,4 +1,5 @@
 /** Base forecasts from Longcast's own models: fit each node, then gather the numbers that the solve needs. */
+
 import { countNotices } from "../../base/notices.js";
 import { collect, definePass, type JobSteps, type PassResult, runPass, type Sink } from "../../engine/pass.js";
 import { kept, type TableFormat } from "../../engine/sink/outputs.js";
@@ -17,6 +18,7 @@ import {
   tallyFit,
   totalFailure,
 } from "../common/fitting.js";
+import { type Fitted, learnShared, samplingPass } from "../common/learning.js";
 import { storeModel } from "../common/model-line.js";
 import { fittedCells, forecastOfFit, forecastTable, MODELS, PREVIEWS, previewOf } from "../common/outputs.js";
 import {
@@ -46,6 +48,8 @@ interface NodeNumbers extends NodeResiduals {
 }
 
 const NUMBERS = kept<NodeNumbers>("numbers");
+
+const SAMPLE = samplingPass<BaseSettings>("reconcile-sample", ({ tables: { nodes } }) => [seriesOf(nodes, {})]);
 
 const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & { window: number }) => {
   const table = forecastTable(settings, "base");
@@ -89,13 +93,15 @@ function windowOf({ hierarchy, longest }: NodeHistories, { method }: BaseSetting
   return Math.min(longest.length, residualWindow(hierarchy.ids.length, method));
 }
 
-export function* fitNodes(nodes: NodeHistories, settings: BaseSettings): JobSteps<PassResult> {
+export function* fitNodes(nodes: NodeHistories, settings: BaseSettings): JobSteps<Fitted> {
   const { ids } = nodes.hierarchy;
   checkCells(ids.length, settings.horizon);
-  const result = yield* runPass(FIT_NODES, { ...settings, window: windowOf(nodes, settings) }, { nodes: nodes.source });
+  const sources = { nodes: nodes.source };
+  const shared = yield* learnShared(SAMPLE, settings, sources);
+  const result = yield* runPass(FIT_NODES, { ...settings, shared, window: windowOf(nodes, settings) }, sources);
   // Options that suit no node at all are a mistake, not a reason to fall back.
   if (countNotices(result.summary.failures) === ids.length) throw totalFailure(settings, result.summary.failures);
-  return result;
+  return { result, shared };
 }
 
 export function* baseTableOf(fitted: PassResult, nodes: NodeHistories, settings: BaseSettings): JobSteps<BaseTable> {

@@ -110,7 +110,7 @@ export function reconcile(
   );
   const nodes = runInMemory(nodeHistories(input, (ids) => ({ hierarchy, ids }), parsed));
   const settings = { ...parsed, format: "csv" } as const;
-  const fitted = runInMemory(fitNodes(nodes, settings));
+  const { result: fitted } = runInMemory(fitNodes(nodes, settings));
   const result = resultOf(hierarchy, runInMemory(baseTableOf(fitted, nodes, settings)), parsed);
   const unused = runNotices(unusedOptions(parsed, [parsed.model]));
   return {

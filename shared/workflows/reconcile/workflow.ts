@@ -1,4 +1,5 @@
 /** The reconcile job, from files to files: sum the histories, get a base forecast of every node, and solve. */
+
 import { refuseField } from "../../base/errors.js";
 import { countNotices, mergeNotices, type NoticeCount, runNotices } from "../../base/notices.js";
 import { type Engine, engineWorkflow } from "../../engine/engine.js";
@@ -10,6 +11,7 @@ import type { Outcome, Workflow } from "../../engine/workflow.js";
 import { nodesByLevel } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { commonSeason } from "../common/fitting.js";
+import { storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS } from "../common/outputs.js";
 import type { BaseTable } from "../hierarchy/base-table.js";
 import { coherentForecasts, makeCoherent } from "../hierarchy/coherent.js";
@@ -31,10 +33,11 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
   }
 
   const settings = { ...job, fitted: undefined, previewed };
-  const result = await engine.run(fitNodes(nodes, settings));
+  const { result, shared } = await engine.run(fitNodes(nodes, settings));
   const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS]);
   const table = await engine.run(baseTableOf(result, nodes, settings));
   const weights = await storeWeights(engine.results(), nodes.hierarchy, table, job);
+  const learnt = await storeShared(engine.results(), shared);
   const { summary } = result;
   const times = { grid: nodes.longest.grid, from: nodes.longest.length, count: job.horizon };
   const warnings = mergeNotices(runNotices(unusedOptions(job, [job.model])), summary.warnings);
@@ -42,7 +45,8 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
   const season = commonSeason(summary);
   return {
     ...outcome,
-    files: [...outcome.files, ...baseFiles, weights],
+    files: [...outcome.files, ...baseFiles, weights, ...learnt.files],
+    notes: [...(outcome.notes ?? []), ...learnt.notes],
     resolved: { ...outcome.resolved, ...(season && { season }) },
     counts: { ...outcome.counts, points: totalOf(summary, "points"), fallbacks: countNotices(summary.fallbacks) },
     fallbacks: summary.fallbacks,

@@ -1,0 +1,115 @@
+/** Rows of features: drawn from the past to learn from, or laid out over a horizon to forecast. */
+import { seededRandom } from "../../base/random.js";
+import type { FeatureRows } from "../../numeric/trees/bins.js";
+import type { Design } from "./design.js";
+import { FeatureWriter } from "./features.js";
+import type { Track } from "./track.js";
+
+/** Each row ends with a free place, for the linear model's forecast. */
+export interface ExampleRows extends FeatureRows {
+  readonly linearFeatures: number;
+  readonly leads: Int32Array;
+  /** A value is level + scale · target. The scale is 0 where a series has none, and then the features are unset. */
+  readonly levels: Float64Array;
+  readonly scales: Float64Array;
+}
+
+export interface TrainingRows extends ExampleRows {
+  readonly targets: Float32Array;
+}
+
+/** A series to learn from. */
+export interface Past {
+  readonly track: Track;
+  /** NaN where there is nothing to learn: a gap, or a day when the shop was shut. */
+  readonly actual: Float64Array;
+  /** Only points before this are targets. */
+  readonly end: number;
+}
+
+/** Forecasts of `steps` steps, made after `origin` points. */
+export interface Launch {
+  readonly track: Track;
+  readonly origin: number;
+  readonly steps: number;
+}
+
+// Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
+/** The chance of being drawn halves this many times from a series' end to its start. */
+const HALVINGS = 1.5;
+/** A point teaches little more after this many leads. */
+const ROWS_PER_POINT = 12;
+/** The share of origins that are moved to the phase of the series' end, where the forecast will start. */
+const IN_PHASE = 0.5;
+const LARGEST_TARGET = 100;
+/** Bounds the memory of a job with many covariates. */
+const MOST_CELLS = 20_000_000;
+/** Drawing gives up when this many draws for each row have failed, as they do in series that hardly vary. */
+const MOST_DRAWS = 8;
+
+function emptyRows(writer: FeatureWriter, track: Track, wanted: (features: number) => number): ExampleRows {
+  const { linear, all } = writer.count(track);
+  const rows = wanted(all + 1);
+  return {
+    rows,
+    features: all + 1,
+    linearFeatures: linear,
+    values: new Float32Array(rows * (all + 1)),
+    leads: new Int32Array(rows),
+    levels: new Float64Array(rows),
+    scales: new Float64Array(rows),
+  };
+}
+
+function writeRow(examples: ExampleRows, row: number, writer: FeatureWriter, lead: number): void {
+  writer.write(lead, examples.values, row * examples.features);
+  examples.leads[row] = lead;
+  examples.levels[row] = writer.level;
+  examples.scales[row] = writer.scale;
+}
+
+/** In random order, with leads below `horizon`. The draws depend on nothing but the series and their order. */
+export function drawExamples(pasts: readonly Past[], design: Design, horizon: number, most: number): TrainingRows {
+  const writer = new FeatureWriter(design);
+  const points = pasts.reduce((sum, { end }) => sum + end, 0);
+  const examples = emptyRows(writer, pasts[0].track, (features) =>
+    Math.min(most, points * Math.min(horizon, ROWS_PER_POINT), Math.floor(MOST_CELLS / features)),
+  );
+  const targets = new Float32Array(examples.rows);
+  const { uniform } = seededRandom(1);
+  const [season = 1] = design.seasons;
+  const decay = Math.LN2 * HALVINGS;
+  let rows = 0;
+  for (let draw = 0; rows < examples.rows && draw < MOST_DRAWS * examples.rows; draw++) {
+    const { track, actual, end } = pasts[Math.floor(uniform() * pasts.length)];
+    const first = Math.max(3, Math.min(design.window, end >> 2));
+    const age = -Math.log(1 - uniform() * (1 - Math.exp(-decay))) / decay;
+    const target = end - 1 - Math.floor(age * (end - first));
+    let origin = target - Math.floor(uniform() * horizon);
+    if (horizon >= season && uniform() < IN_PHASE) {
+      origin += (actual.length - origin) % season;
+      if (origin > target) origin -= season;
+    }
+    if (origin < first || target >= end || Number.isNaN(actual[target]) || !writer.moveTo(track, origin)) continue;
+    writeRow(examples, rows, writer, target - origin);
+    targets[rows++] = targetOf(actual[target], writer.level, writer.scale);
+  }
+  return { ...examples, rows, targets: targets.subarray(0, rows) };
+}
+
+export function targetOf(value: number, level: number, scale: number): number {
+  return Math.max(-LARGEST_TARGET, Math.min(LARGEST_TARGET, (value - level) / scale));
+}
+
+/** A row for each step of each launch, in order. */
+export function launchExamples(launches: readonly Launch[], design: Design): ExampleRows {
+  const writer = new FeatureWriter(design);
+  const examples = emptyRows(writer, launches[0].track, () => launches.reduce((sum, { steps }) => sum + steps, 0));
+  let row = 0;
+  for (const { track, origin, steps } of launches) {
+    if (writer.moveTo(track, origin))
+      for (let lead = 0; lead < steps; lead++) writeRow(examples, row + lead, writer, lead);
+    row += steps;
+  }
+  return examples;
+}

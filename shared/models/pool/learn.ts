@@ -1,0 +1,176 @@
+/**
+ * Learns from a sample of a job's series. Their ends are held out, and decide together which covariates each member
+ * uses, what weight the trees get beside the series' own models, and how errors are distributed.
+ */
+import { FORMAT_VERSION } from "../../base/format-version.js";
+import { hashOf } from "../../base/hash.js";
+import { withEvidentSeasons } from "../auto/seasons.js";
+import { floorFor } from "../auto/sign.js";
+import { stretchOf } from "../auto/stretch.js";
+import { fitExactPattern } from "../baselines/pattern.js";
+import { designOf } from "../boosted/design.js";
+import { asIfOpen, findClosures } from "../covariates/closures.js";
+import { codingsOf } from "../covariates/coding.js";
+import { screenCovariates } from "../covariates/screen.js";
+import type { History, ModelOptions } from "../model.js";
+import { compact } from "../profile/profile.js";
+import { fitSpread } from "./distribution.js";
+import { type HeldForecast, type Holdout, holdoutOf, independentWindows, ownForecasts } from "./holdout.js";
+import { describeLesson, type Evidence, type Lesson } from "./lesson.js";
+import { judgeOf } from "./loss.js";
+import type { OwnMember } from "./member.js";
+import { applyMix, fitMix, type Mix, TREES_ALONE } from "./mix.js";
+import { chooseTrees, finalTrees, type Trial } from "./trials.js";
+
+/** Only this many of a series' latest points are learnt from: three years of hours. */
+export const MOST_POINTS = 26_304;
+const FEWEST_POINTS = 9;
+// Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
+/** The points in a job from which the automatic model tries trees: without covariates, and with them. */
+const POINTS_FOR_TREES = [1500, 500];
+/** Without covariates, it also needs this many horizons among them. */
+const HORIZONS_FOR_TREES = 40;
+/** The share of zeros from which a job is of slow sellers. */
+const MANY_ZEROS = 0.3;
+/** Covariates that passed the screen stay in the own member unless they raise its error by this share. */
+const TOLERANCE = 0.01;
+/** Own members cost far more than trees, and must lower the error by this share to be fitted. */
+const WORTH_FITTING = 0.002;
+const SEASON_VOTERS = 15;
+
+export function learn(sample: readonly History[], options: ModelOptions, member: OwnMember): Lesson | null {
+  const usable = commonest(
+    sample.filter(({ values }) => values.length >= FEWEST_POINTS),
+    ({ clock }) => clock?.stepMs,
+  );
+  const points = usable.reduce((sum, { values }) => sum + Math.min(MOST_POINTS, values.length), 0);
+  const hasCovariates = (usable[0]?.covariates?.length ?? 0) > 0;
+  const hasRoom = hasCovariates
+    ? points >= POINTS_FOR_TREES[1]
+    : points >= Math.max(POINTS_FOR_TREES[0], HORIZONS_FOR_TREES * options.horizon);
+  const wantsTrees = hasRoom || !member.full;
+  if (usable.length === 0 || !(wantsTrees || hasCovariates)) return null;
+
+  const recent = usable.map(latestOf);
+  const closures = findClosures(recent);
+  const histories = recent.map((history) => asIfOpen(history, closures)).filter((history) => !fitExactPattern(history));
+  const codings = codingsOf(recent.map(({ covariates = [] }) => covariates));
+  const findings = histories.length > 0 ? compareMembers(histories, wantsTrees, options, member) : undefined;
+  if (!findings || (!findings.trees && !hasCovariates)) return null;
+  const learnt = { codings, closures, ...findings };
+  const text = JSON.stringify(learnt);
+  const id = [1, 2].map((seed) => hashOf(text, seed).toString(16).padStart(8, "0")).join("");
+  // It passes through JSON here, so that it is the same whether it is used at once or read back.
+  return {
+    formatVersion: FORMAT_VERSION,
+    id,
+    reason: describeLesson(learnt),
+    separate: sample.length > 1,
+    ...JSON.parse(text),
+  };
+}
+
+function compareMembers(
+  histories: readonly History[],
+  wantsTrees: boolean,
+  options: ModelOptions,
+  member: OwnMember,
+): Pick<Lesson, "ownCovariates" | "evidence" | "trees"> {
+  const holdout = holdoutOf(histories, options.horizon);
+  const design = designOf(histories, commonSeasons(histories), options.holidays);
+  const squared = zeroShare(histories) >= MANY_ZEROS;
+  const screened = design.covariates.length > 0 ? screenCovariates(histories, design.covariates) : [];
+  const trial = wantsTrees ? chooseTrees(holdout, design, screened, squared) : undefined;
+  const choices = !member.full || !(trial || screened.length > 0) ? [] : screened.length > 0 ? [[], screened] : [[]];
+  const owns = choices.map((covariates) => ownForecasts(holdout, member, covariates, options));
+  const judge = judgeOf(
+    holdout,
+    [...owns, ...(trial ? [trial.forecast] : [])].map(({ centres }) => centres),
+    squared,
+  );
+  const lossOf = (forecast?: HeldForecast): number | undefined =>
+    forecast && (compact(judge.lossOf(forecast.centres)) || undefined);
+
+  const blends = owns.map((own) => {
+    const mix = trial && fitMix(trial.forecast, own, holdout.actual, judge, independentWindows(holdout, own));
+    return { own, mix, loss: judge.lossOf(trial && mix ? applyMix(mix, trial.forecast, own).centres : own.centres) };
+  });
+  const choice = blends.length > 1 && !(blends[1].loss > (1 + TOLERANCE) * blends[0].loss) ? 1 : 0;
+  const best = blends[choice];
+  const isAlone =
+    trial &&
+    !(best && best.loss < (1 - WORTH_FITTING) * judge.lossOf(trial.forecast.centres) && best.mix?.weight !== 1);
+  const errors = { own: lossOf(owns[0]), ownWithCovariates: lossOf(owns[1]), trees: lossOf(trial?.forecast) };
+  const evidence: Evidence = {
+    series: histories.length,
+    windows: holdout.windows.length,
+    squared,
+    errors: { ...errors, blend: isAlone ? errors.trees : trial && compact(best.loss) },
+    screened,
+    gains: design.covariates.length > 0 ? trial?.evidence : undefined,
+  };
+  return {
+    ownCovariates: isAlone ? [] : (choices[choice] ?? []),
+    evidence,
+    trees:
+      trial &&
+      learntTrees(holdout, trial, isAlone ? { mix: TREES_ALONE } : { ...best, mix: best.mix as Mix }, squared, options),
+  };
+}
+
+function learntTrees(
+  holdout: Holdout,
+  trial: Trial,
+  { mix, own }: { mix: Mix; own?: HeldForecast },
+  squared: boolean,
+  options: ModelOptions,
+): Lesson["trees"] {
+  const forecast = applyMix(mix, trial.forecast, own);
+  const supports = holdout.series.map(({ history }) => floorFor(history.values, options.allowNegative));
+  const spread = fitSpread(holdout, forecast, supports, independentWindows(holdout, forecast), squared);
+  if (spread.shapes.length === 0) return undefined;
+  // Trees with no weight only give sizes, and the trial's do for that.
+  return {
+    horizon: holdout.horizon,
+    mix,
+    spread,
+    learner:
+      mix.weight === 0 && trial.design === trial.learner.design ? trial.learner : finalTrees(holdout, trial, squared),
+  };
+}
+
+function latestOf(history: History): History {
+  const { values, clock } = history;
+  const from = Math.max(0, values.length - MOST_POINTS);
+  const shifted = clock && { ...clock, wallTime: (position: number) => clock.wallTime(from + position) };
+  return from === 0 ? history : { ...stretchOf(history, from, values.length), clock: shifted };
+}
+
+/** The largest group that shares a key; the first, of equals. */
+function commonest<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] {
+  const groups = new Map<unknown, Item[]>();
+  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
+  return [...groups.values()].reduce((most, group) => (group.length > most.length ? group : most), []);
+}
+
+function commonSeasons(histories: readonly History[]): readonly number[] {
+  const voters = histories.filter((_, at) => at % Math.ceil(histories.length / SEASON_VOTERS) === 0);
+  return commonest(
+    voters.map((history) => withEvidentSeasons(history).seasons),
+    String,
+  )[0];
+}
+
+function zeroShare(histories: readonly History[]): number {
+  let [zeros, points] = [0, 0];
+  for (const { values } of histories) {
+    // Zeros before a series has started say nothing of how it sells.
+    const start = Math.max(
+      0,
+      values.findIndex((value) => value !== 0),
+    );
+    for (let at = start; at < values.length; at++) zeros += Number(values[at] === 0);
+    points += values.length - start;
+  }
+  return zeros / points;
+}

@@ -1,0 +1,137 @@
+/** The trees on the holdout: learnt without it, with each set of covariates that is worth a try. */
+
+import { seededRandom } from "../../base/random.js";
+import { type Design, withCovariates } from "../boosted/design.js";
+import { drawExamples, type ExampleRows, launchExamples, type TrainingRows, targetOf } from "../boosted/examples.js";
+import { applyLearner, fitLearner, type Learner } from "../boosted/learner.js";
+import { type Track, trackOf } from "../boosted/track.js";
+import type { History } from "../model.js";
+import { compact } from "../profile/profile.js";
+import type { HeldForecast, Holdout } from "./holdout.js";
+import { type Gain, judgeOf } from "./loss.js";
+
+export interface Trial {
+  /** For the final trees. It may lack covariates that the trial had and did not need. */
+  readonly design: Design;
+  readonly learner: Learner;
+  readonly forecast: HeldForecast;
+}
+
+/** By how much the trees' held-out error rose, as a share, without a covariate's true values, or without any covariate. */
+export interface CovariateEvidence {
+  readonly each: Readonly<Record<string, number>>;
+  readonly all?: number;
+}
+
+// Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
+const TRIAL = { rows: 40_000, trees: 160, learningRate: 0.12 };
+const FINAL = { rows: 100_000, learningRate: 0.08, fewestTrees: 40, longer: 1.5 };
+/** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */
+const LEAST_GAIN = 0.003;
+const NEEDED_ERRORS = 2;
+/** Above this share, no further trial is needed to tell that the covariates help. */
+const CERTAIN_GAIN = 0.2;
+const FEWEST_ROWS = 30;
+
+function tracksOf({ series }: Holdout, design: Design, change = (history: History): History => history): Track[] {
+  return series.map(({ history }) => trackOf(change(history), design));
+}
+
+function heldRows({ windows }: Holdout, tracks: readonly Track[], design: Design): ExampleRows {
+  return launchExamples(
+    windows.map(({ series, origin, steps }) => ({ track: tracks[series], origin, steps })),
+    design,
+  );
+}
+
+/** The rows that have both a scale and an actual. */
+function withTargets(examples: ExampleRows, actual: Float64Array): TrainingRows {
+  const { features, levels, scales } = examples;
+  const kept = Int32Array.from(actual.keys()).filter((row) => scales[row] > 0 && !Number.isNaN(actual[row]));
+  const values = new Float32Array(kept.length * features);
+  for (const [at, row] of kept.entries())
+    values.set(examples.values.subarray(row * features, (row + 1) * features), at * features);
+  const targets = Float32Array.from(kept, (row) => targetOf(actual[row], levels[row], scales[row]));
+  return { ...examples, rows: kept.length, values, leads: kept.map((row) => examples.leads[row]), targets };
+}
+
+/** Undefined if there is too little to learn from or to judge by. */
+function tryTrees(holdout: Holdout, design: Design, squared: boolean): Trial | undefined {
+  const tracks = tracksOf(holdout, design);
+  const pasts = holdout.series.map(({ actual, cut }, at) => ({ track: tracks[at], actual, end: cut }));
+  const examples = drawExamples(pasts, design, holdout.horizon, TRIAL.rows);
+  const held = heldRows(holdout, tracks, design);
+  const judged = withTargets(held, holdout.actual);
+  if (examples.rows < FEWEST_ROWS || judged.rows === 0) return undefined;
+  const learner = fitLearner(design, examples, holdout.horizon, { ...TRIAL, squared }, judged);
+  return { design, learner, forecast: applyLearner(learner, held) };
+}
+
+/** The trial with the covariates that help. Those of `screened` have shown an effect already, if perhaps a rare one. */
+export function chooseTrees(
+  holdout: Holdout,
+  design: Design,
+  screened: readonly string[],
+  squared: boolean,
+): (Trial & { evidence: CovariateEvidence }) | undefined {
+  const full = tryTrees(holdout, design, squared);
+  const names = design.covariates.map(({ name }) => name);
+  if (!full || names.length === 0) return full && { ...full, evidence: { each: {} } };
+  const judge = judgeOf(holdout, [full.forecast.centres], squared);
+  const gains = names.map((name) => {
+    const scrambled = applyLearner(
+      full.learner,
+      heldRows(holdout, tracksOf(holdout, design, scrambler(name, design)), design),
+    );
+    return judge.gainOf(full.forecast.centres, scrambled.centres);
+  });
+  // A rare event may well be absent from the holdout, so a tie goes to covariates that passed the screen.
+  const helps = ({ share, error }: Gain, isScreened: boolean): boolean =>
+    isScreened ? share > -Math.max(LEAST_GAIN, error) : share > Math.max(LEAST_GAIN, NEEDED_ERRORS * error);
+  const each = Object.fromEntries(names.map((name, at) => [name, compact(gains[at].share)]));
+  const kept = names.filter((name, at) => helps(gains[at], screened.includes(name)));
+  if (screened.some((name) => each[name] > CERTAIN_GAIN))
+    return { ...full, design: withCovariates(design, kept), evidence: { each } };
+  const chosen =
+    kept.length === names.length ? full : (tryTrees(holdout, withCovariates(design, kept), squared) as Trial);
+  if (kept.length === 0) return { ...chosen, evidence: { each } };
+  const plain = tryTrees(holdout, withCovariates(design, []), squared) as Trial;
+  const all = judge.gainOf(chosen.forecast.centres, plain.forecast.centres);
+  const isHelped = helps(
+    { ...all, error: all.error / 2 },
+    kept.some((name) => screened.includes(name)),
+  );
+  return { ...(isHelped ? chosen : plain), evidence: { each, all: compact(all.share) } };
+}
+
+/** Turns a covariate round in time by whole cycles, which keeps its look and its daily or weekly pattern. */
+function scrambler(name: string, { seasons, window }: Design): (history: History) => History {
+  const { uniform } = seededRandom(1);
+  const cycle = seasons.findLast((season) => season <= window) ?? 1;
+  const turned = (values: Float64Array): Float64Array => {
+    const span = cycle * Math.floor(values.length / cycle) || values.length;
+    const shift = cycle * Math.max(1, Math.round(((0.15 + 0.3 * uniform()) * span) / cycle));
+    return values.map((_, at) => values[(at + shift) % span]);
+  };
+  return (history) => ({
+    ...history,
+    covariates: history.covariates?.map((covariate) =>
+      covariate.name === name ? { name, values: turned(covariate.values) } : covariate,
+    ),
+  });
+}
+
+/** Learns again from all the points, more slowly, and for about as long as the trial found useful. */
+export function finalTrees(holdout: Holdout, { design, learner }: Trial, squared: boolean): Learner {
+  const tracks = tracksOf(holdout, design);
+  const pasts = holdout.series.map(({ actual }, at) => ({ track: tracks[at], actual, end: actual.length }));
+  const trees = Math.max(
+    FINAL.fewestTrees,
+    Math.round((FINAL.longer * (learner.trees.length * TRIAL.learningRate)) / FINAL.learningRate),
+  );
+  return fitLearner(design, drawExamples(pasts, design, holdout.horizon, FINAL.rows), holdout.horizon, {
+    ...FINAL,
+    trees,
+    squared,
+  });
+}
