@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 
 const ENVIRONMENT = ".cache/peers";
 const ONE_THREAD = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", NUMBA_NUM_THREADS: "1" };
@@ -18,12 +18,13 @@ export function runPeer<Result>(script: string, args: readonly string[]): Result
 /** LONGCAST_PEER_PYTHON, or else a virtual environment that is made on first use. */
 export function peerPython(): string {
   if (process.env.LONGCAST_PEER_PYTHON) return process.env.LONGCAST_PEER_PYTHON;
-  if (!existsSync(`${ENVIRONMENT}/installed`)) {
+  const [wanted, record] = [readFileSync("bench/peers/requirements.txt", "utf8"), `${ENVIRONMENT}/installed`];
+  if (!existsSync(record) || readFileSync(record, "utf8") !== wanted) {
     execFileSync("python3", ["-m", "venv", ENVIRONMENT], { stdio: "inherit" });
     execFileSync(`${ENVIRONMENT}/bin/pip`, ["install", "-q", "-r", "bench/peers/requirements.txt"], {
       stdio: "inherit",
     });
-    writeFileSync(`${ENVIRONMENT}/installed`, "");
+    writeFileSync(record, wanted);
   }
   return `${ENVIRONMENT}/bin/python`;
 }
