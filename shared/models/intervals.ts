@@ -35,3 +35,22 @@ function allFinite(values: Float64Array): boolean {
   for (let step = 0; step < values.length; step++) if (!Number.isFinite(values[step])) return false;
   return true;
 }
+
+/** From this level, an interval is stretched to hold the mean. */
+const HOLDING_LEVEL = 80;
+
+/**
+ * A skewed distribution can have its mean outside an interval. Whole bounds stay whole, and do not rise to a mean
+ * below 1: a slow seller that needs no stock at that level must not be given some.
+ */
+export function holdingMean({ mean, lower, upper }: Forecast, levels: readonly number[], whole = false): Forecast {
+  const stretched = (side: readonly Float64Array[], reach: (bound: number, mean: number) => number): Float64Array[] =>
+    side.map((bounds, at) =>
+      levels[at] < HOLDING_LEVEL ? bounds : bounds.map((bound, step) => reach(bound, mean[step])),
+    );
+  return {
+    mean,
+    lower: stretched(lower, (bound, value) => Math.min(bound, whole ? Math.floor(value) : value)),
+    upper: stretched(upper, (bound, value) => Math.max(bound, !whole ? value : value < 1 ? 0 : Math.ceil(value))),
+  };
+}

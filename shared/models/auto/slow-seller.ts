@@ -4,6 +4,7 @@
  */
 import { normalHalfWidth, normalQuantile } from "../../numeric/normal.js";
 import { meanOf, quantileOf } from "../../numeric/summaries.js";
+import { holdingMean } from "../intervals.js";
 import type { Forecast } from "../model.js";
 import { compact } from "../profile/profile.js";
 import { BACKTEST_LEVEL } from "./backtest.js";
@@ -15,6 +16,8 @@ export interface Sales {
   readonly whole: boolean;
 }
 
+/** With fewer runs of sales, the zeros may only be the time before a launch. */
+const FEWEST_BURSTS = 3;
 const LATEST_SALES = 200;
 const STORED_SIZES = 21;
 const JUDGED = [0.1, 0.3, 0.5, 0.7, 0.9];
@@ -23,11 +26,11 @@ const CLEARLY_BETTER = 0.85;
 
 /** Undefined if the blend's backtest, with bounds at BACKTEST_LEVEL, is better as it stands. */
 export function fitSales(values: Float64Array, backtest: Forecast, actual: Float64Array): Sales | undefined {
+  if (values.filter((value, at) => value > 0 && !(values[at - 1] > 0)).length < FEWEST_BURSTS) return undefined;
   const sold = values
     .filter((value) => value > 0)
     .slice(-LATEST_SALES)
     .sort();
-  if (sold.length === 0) return undefined;
   const count = Math.min(STORED_SIZES, sold.length);
   const sizes = Array.from({ length: count }, (_, at) => compact(quantileOf(sold, at / Math.max(1, count - 1))));
   const sales = { sizes, mean: compact(meanOf(sold)), whole: sold.every(Number.isInteger) };
@@ -60,5 +63,5 @@ function quantileOfSales({ sizes, mean: usual, whole }: Sales, mean: number, pro
 export function salesForecast(sales: Sales, mean: Float64Array, levels: readonly number[]): Forecast {
   const bounds = (sign: number): Float64Array[] =>
     levels.map((level) => mean.map((value) => quantileOfSales(sales, value, 0.5 + (sign * level) / 200)));
-  return { mean, lower: bounds(-1), upper: bounds(1) };
+  return holdingMean({ mean, lower: bounds(-1), upper: bounds(1) }, levels, sales.whole);
 }

@@ -5,6 +5,7 @@
 
 import { normalHalfWidth, normalQuantile } from "../../numeric/normal.js";
 import { meanOf, quantileOf } from "../../numeric/summaries.js";
+import { holdingMean } from "../intervals.js";
 import type { Forecast } from "../model.js";
 import { NormalEquations } from "../profile/normal-equations.js";
 import { compact } from "../profile/profile.js";
@@ -198,5 +199,6 @@ export function applySpread(
     return support.counts ? values.map(Math.round) : values;
   };
   const widths = levels.map(normalHalfWidth);
-  return { mean: read(shapes.map(({ mean }) => mean)), lower: widths.map((z) => bound(-z)), upper: widths.map(bound) };
+  const mean = read(shapes.map((shape) => shape.mean));
+  return holdingMean({ mean, lower: widths.map((z) => bound(-z)), upper: widths.map(bound) }, levels, support.counts);
 }

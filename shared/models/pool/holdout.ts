@@ -104,6 +104,11 @@ export function independentWindows(
   );
 }
 
+/** The mean length of a series' held-out end, in horizons. */
+export function spanOf({ series, horizon }: Holdout): number {
+  return meanOf(series.map(({ actual, cut }) => actual.length - cut)) / horizon;
+}
+
 /**
  * The own members' forecasts, for as many series as the budget allows. A member is fitted before its first window and
  * carried on to the others; where there are few series it is fitted again along the way, as a user would.

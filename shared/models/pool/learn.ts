@@ -92,7 +92,7 @@ function compareMembers(
     forecast && (compact(judge.lossOf(forecast.centres)) || undefined);
 
   const blends = owns.map((own) => {
-    const mix = trial && fitMix(trial.forecast, own, holdout.actual, judge, independentWindows(holdout, own));
+    const mix = trial && fitMix(trial.forecast, own, holdout, judge);
     return { own, mix, loss: judge.lossOf(trial && mix ? applyMix(mix, trial.forecast, own).centres : own.centres) };
   });
   const choice = blends.length > 1 && !(blends[1].loss > (1 + TOLERANCE) * blends[0].loss) ? 1 : 0;

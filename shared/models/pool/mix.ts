@@ -1,7 +1,7 @@
 /** How the trees' forecast and a series' own are put together. */
 import { medianOf } from "../../numeric/summaries.js";
 import { compact } from "../profile/profile.js";
-import type { HeldForecast } from "./holdout.js";
+import { type HeldForecast, type Holdout, independentWindows, spanOf } from "./holdout.js";
 import type { Judge } from "./loss.js";
 
 /** Plain JSON. With r the own member's size over the trees', as a multiple of `usualRatio`: */
@@ -23,6 +23,8 @@ const SIZE_POWERS = [0, 0.25, 0.5, 0.75, 1];
 /** Series share their shocks, so no holdout is worth more independent windows than this. */
 const MOST_EVIDENCE = 200;
 const EVIDENCE_PER_WINDOW = 1.5;
+/** An even blend counts as much as a holdout of this many horizons. */
+const EVEN_SPAN = 1;
 /** A member with less weight than this is left out. */
 const LEAST_WEIGHT = 0.05;
 const RATIO_LIMIT = 100;
@@ -48,23 +50,22 @@ export function applyMix(
   return { centres, sizes };
 }
 
-/** Each setting is a mean over a grid, weighted by the likelihood of the held-out errors, so weak evidence gives an even blend. */
-export function fitMix(
-  trees: HeldForecast,
-  own: HeldForecast,
-  actual: Float64Array,
-  judge: Judge,
-  windows: number,
-): Mix {
+/**
+ * Each setting is a mean over a grid, weighted by the likelihood of the held-out errors, so weak evidence gives an even
+ * blend. So does a short holdout, however many series it has, since one period may happen to suit one member.
+ */
+export function fitMix(trees: HeldForecast, own: HeldForecast, holdout: Holdout, judge: Judge): Mix {
   const ratios = own.sizes.map((size, row) => size / trees.sizes[row]).filter((ratio) => ratio > 0);
   const usualRatio = ratios.length > 0 ? compact(medianOf(ratios)) : 1;
-  const evidence = Math.min(MOST_EVIDENCE, EVIDENCE_PER_WINDOW * windows);
+  const evidence = Math.min(MOST_EVIDENCE, EVIDENCE_PER_WINDOW * independentWindows(holdout, own));
   const blends = WEIGHTS.flatMap((weight) => TILTS.map((tilt) => ({ weight, tilt, ownSize: 0, usualRatio })));
   const chances = likelihoods(
     blends.map((mix) => Math.log(judge.lossOf(applyMix(mix, trees, own).centres))),
     evidence,
   );
-  const weight = blends.reduce((sum, mix, at) => sum + chances[at] * mix.weight, 0);
+  const earned = blends.reduce((sum, mix, at) => sum + chances[at] * mix.weight, 0);
+  const span = spanOf(holdout);
+  const weight = (span * earned + EVEN_SPAN / 2) / (span + EVEN_SPAN);
   const tilt = blends.reduce((sum, mix, at) => sum + chances[at] * mix.tilt, 0);
   const blend = {
     weight: weight < LEAST_WEIGHT ? 0 : weight > 1 - LEAST_WEIGHT ? 1 : compact(weight),
@@ -72,7 +73,7 @@ export function fitMix(
     usualRatio,
   };
   const sizeChances = likelihoods(
-    SIZE_POWERS.map((ownSize) => sizeLoss(applyMix({ ...blend, ownSize }, trees, own), actual, judge)),
+    SIZE_POWERS.map((ownSize) => sizeLoss(applyMix({ ...blend, ownSize }, trees, own), holdout.actual, judge)),
     evidence,
   );
   return { ...blend, ownSize: compact(SIZE_POWERS.reduce((sum, power, at) => sum + sizeChances[at] * power, 0)) };

@@ -2,6 +2,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { dataFile } from "../../../bench/support/data.js";
+import { meanOf } from "../../../shared/numeric/summaries.js";
+import { between, futureOf, shopRows, tableOf } from "../../pool/shops.js";
 import { dailySeries } from "../../support/daily-series.js";
 import { expectSameResults, runInto, scratchFile } from "../support/local.js";
 import { api, attempts, freshKey, resultsOf, succeeded, upload } from "../support/rig.js";
@@ -27,6 +29,32 @@ export function workflowSuite() {
     expect(attempts(runId, "combine")).toBeGreaterThan(1);
     expect(attempts(runId, "task")).toBeLessThan(100);
     expect((await api(`/runs/${runId}/forecast?series=s7777&horizon=3`)).body.unique_id).toBe("s7777");
+  });
+
+  test("trees learnt across shops, and a changed plan through the API", async () => {
+    const rows = shopRows(12, 207);
+    const ahead = between(rows, 200, 207);
+    const words = [
+      ...[scratchFile("shops.csv", tableOf(between(rows, 0, 200))), "--horizon", "7", "--quantiles", "0.5,0.9"],
+      ...["--covariates", "price,deal,open", "--static", "size", "--future", scratchFile("plan.csv", futureOf(ahead))],
+    ];
+    const job = { horizon: 7, quantiles: [0.5, 0.9], covariates: ["price", "deal", "open"], static: ["size"] };
+    const files = { input: await putData(words[0]), future: await putData(words.at(-1)) };
+    const { runId } = await upload(freshKey("shops.job.json"), JSON.stringify({ ...job, ...files, batchSize: 5 }));
+    const [record, local] = await Promise.all([succeeded(runId), runInto("forecast", ...words)]);
+    expect(record.files).toContain("shared.json");
+    await expectSameResults(resultsOf(runId), local);
+
+    const plan = ahead.slice(0, 7);
+    const ask = async (factor: number) => {
+      const [price, deal, open] = ["price", "deal", "open"].map((name) => plan.map((row) => row[name]));
+      const future = { price: price.map((value) => value * factor), deal, open };
+      return (await api(`/runs/${runId}/forecast`, { series: "shop00", horizon: 7, future })).body;
+    };
+    const stored = readFileSync(`${local}/forecast.csv`, "utf8").split("\n").slice(1, 8);
+    const [same, dearer] = [await ask(1), await ask(1.1)];
+    expect(same).toMatchObject({ forecast: stored.map((line) => Number(line.split(",")[2])), warnings: [] });
+    expect(meanOf(dearer.forecast)).toBeLessThan(0.97 * meanOf(same.forecast));
   });
 
   test("a long series with one subseries in each task", async () => {
