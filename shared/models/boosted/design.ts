@@ -66,7 +66,8 @@ export function designOf(
     stepMs,
     seasons: usable,
     window,
-    reach: Math.min(REACH_LIMITS[1], reach),
+    // A cycle short of the history, or the forecast's origin would have more cycles behind it than any example had.
+    reach: Math.min(REACH_LIMITS[1], reach, Math.max(2 * last, 2 * window, longest - last)),
     holidays: clock ? [...new Set(holidays)].map((date) => Date.parse(date) / DAY).sort((a, b) => a - b) : [],
     covariates,
     units: unitsOf(histories, covariates),

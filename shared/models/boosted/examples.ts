@@ -16,6 +16,8 @@ export interface ExampleRows extends FeatureRows {
 
 export interface TrainingRows extends ExampleRows {
   readonly targets: Float32Array;
+  /** Where the points are so few that trees learn them by heart: 0 or 1, and the same for a stretch of a series. */
+  readonly halves?: Uint8Array;
 }
 
 /** A series to learn from. */
@@ -46,6 +48,16 @@ const LARGEST_TARGET = 100;
 const MOST_CELLS = 20_000_000;
 /** Drawing gives up when this many draws for each row have failed, as they do in series that hardly vary. */
 const MOST_DRAWS = 8;
+/** Below this many points in all, generated panels' intervals were too narrow without `halves`. */
+const FEW_POINTS = 12_000;
+const FEWEST_STRETCHES = 8;
+/** The rows are cut into this many slices, one for each tree in turn, unless a slice would be smaller than SLICE_ROWS. */
+const SLICES = 5;
+const SLICE_ROWS = 5000;
+
+export function slicesFor(rows: number): number {
+  return Math.max(2, Math.min(SLICES, Math.floor(rows / SLICE_ROWS)));
+}
 
 function emptyRows(writer: FeatureWriter, track: Track, wanted: (features: number) => number): ExampleRows {
   const { linear, all } = writer.count(track);
@@ -76,12 +88,14 @@ export function drawExamples(pasts: readonly Past[], design: Design, horizon: nu
     Math.min(most, points * Math.min(horizon, ROWS_PER_POINT), Math.floor(MOST_CELLS / features)),
   );
   const targets = new Float32Array(examples.rows);
+  const halves = new Uint8Array(examples.rows);
   const { uniform } = seededRandom(1);
   const [season = 1] = design.seasons;
   const decay = Math.LN2 * HALVINGS;
   let rows = 0;
   for (let draw = 0; rows < examples.rows && draw < MOST_DRAWS * examples.rows; draw++) {
-    const { track, actual, end } = pasts[Math.floor(uniform() * pasts.length)];
+    const series = Math.floor(uniform() * pasts.length);
+    const { track, actual, end } = pasts[series];
     const first = Math.max(3, Math.min(design.window, end >> 2));
     const age = -Math.log(1 - uniform() * (1 - Math.exp(-decay))) / decay;
     const target = end - 1 - Math.floor(age * (end - first));
@@ -92,9 +106,22 @@ export function drawExamples(pasts: readonly Past[], design: Design, horizon: nu
     }
     if (origin < first || target >= end || Number.isNaN(actual[target]) || !writer.moveTo(track, origin)) continue;
     writeRow(examples, rows, writer, target - origin);
+    halves[rows] = halfOf(series, Math.floor(target / Math.ceil(Math.min(horizon, end / FEWEST_STRETCHES))));
     targets[rows++] = targetOf(actual[target], writer.level, writer.scale);
   }
-  return { ...examples, rows, targets: targets.subarray(0, rows) };
+  // Held-out points count too, so that a trial and the final trees decide alike.
+  const isSmall = pasts.reduce((sum, { actual }) => sum + actual.length, 0) < FEW_POINTS;
+  return {
+    ...examples,
+    rows,
+    targets: targets.subarray(0, rows),
+    halves: isSmall ? halves.subarray(0, rows) : undefined,
+  };
+}
+
+/** Multiples of the golden ratio fall in no cycle, so neither half misses a part of a season. */
+function halfOf(series: number, stretch: number): number {
+  return Math.imul(series + stretch, 0x9e3779b9) >>> 31;
 }
 
 export function targetOf(value: number, level: number, scale: number): number {

@@ -10,6 +10,7 @@ import type { Forecast } from "../model.js";
 import { NormalEquations } from "../profile/normal-equations.js";
 import { compact } from "../profile/profile.js";
 import type { HeldForecast, Holdout } from "./holdout.js";
+import { widthOf } from "./width.js";
 
 /** Plain JSON. */
 export interface Spread {
@@ -45,8 +46,6 @@ const ROWS_PER_SHAPE = 600;
 const ENOUGH_FOR_SHAPE = 3;
 /** A shape with fewer zeros than this is centred: what bias the holdout shows is of its own time, and would not recur. */
 const FEW_ZEROS = 0.05;
-/** The final model has seen more than the one that was tried, and errs this much less. */
-const WIDTH = 0.98;
 /** Each tail takes this share of its shape from the other. */
 const MIRRORED = 0.25;
 
@@ -85,11 +84,12 @@ export function fitSpread(
   // The steps of a window are far from independent, but neither are they one error.
   const worth = (windows * Math.sqrt(holdout.horizon)) / errors.length;
   const share = Math.max(ROWS_PER_SHAPE, errors.length / MOST_SHAPES);
+  const width = widthOf(holdout, forecast, windows);
   const shapes: Shape[] = [];
   for (let from = 0, to = 0; from < errors.length; from = to) {
     to = errors.length - from < 1.5 * share ? errors.length : Math.ceil(from + share);
     while (errors[to]?.height === errors[to - 1].height) to++;
-    shapes.push(shapeOf(errors.slice(from, to), worth * (to - from), windows));
+    shapes.push(shapeOf(errors.slice(from, to), worth * (to - from), width));
   }
   return { growth, shapes: isMean ? shapes.map((shape) => ({ ...shape, mean: 0 })) : shapes };
 }
@@ -115,14 +115,13 @@ function growthOf({ windows, actual, horizon }: Holdout, { centres, sizes }: Hel
   return compact(Math.max(-0.2, Math.min(0.5, equations.solve(0)[1])));
 }
 
-function shapeOf(group: readonly HeldError[], independent: number, windows: number): Shape {
+function shapeOf(group: readonly HeldError[], independent: number, width: number): Shape {
   const sorted = Float64Array.from(group, ({ error }) => error).sort();
   const median = quantileOf(sorted, 0.5);
   const isFloored = group.filter(({ isZero }) => isZero).length >= FEW_ZEROS * group.length;
   const shift = isFloored ? 0 : median;
   // The logistic law's quantile is s · log(p / (1 - p)).
   const logistic = (quantileOf(sorted, 0.9) - quantileOf(sorted, 0.1)) / (2 * Math.log(9));
-  const widen = WIDTH * (1 + 2 / (windows + 2));
   const quantiles = PROBABILITIES.map((probability) => {
     const seen = quantileOf(sorted, probability);
     if (isFloored) return seen;
@@ -130,7 +129,7 @@ function shapeOf(group: readonly HeldError[], independent: number, windows: numb
     const trust = beyond / (beyond + ENOUGH_FOR_SHAPE);
     const mirrored = median - quantileOf(sorted, 1 - probability);
     const own = (1 - MIRRORED) * (seen - median) + MIRRORED * mirrored;
-    return median - shift + widen * (trust * own + (1 - trust) * logistic * Math.log(probability / (1 - probability)));
+    return median - shift + width * (trust * own + (1 - trust) * logistic * Math.log(probability / (1 - probability)));
   }).sort((a, b) => a - b);
 
   const limits = [quantileOf(sorted, 0.001), quantileOf(sorted, 0.999)];

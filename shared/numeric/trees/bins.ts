@@ -89,3 +89,12 @@ export function joinColumns(first: BinnedRows, second: BinnedRows): BinnedRows {
   bins.set(second.bins, first.bins.length);
   return { rows: first.rows, features: first.features + second.features, bins };
 }
+
+export function pickRows({ rows, features, bins }: BinnedRows, picked: Int32Array): BinnedRows {
+  const [from, to] = [padded(rows), padded(picked.length)];
+  const kept = new Uint8Array(to * features);
+  for (let feature = 0; feature < features; feature++) {
+    for (let at = 0; at < picked.length; at++) kept[feature * to + at] = bins[feature * from + picked[at]];
+  }
+  return { rows: picked.length, features, bins: kept };
+}
