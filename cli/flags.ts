@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import type * as z from "zod";
 import { InputError } from "../shared/base/errors.js";
+import { closest } from "../shared/base/suggest.js";
 import { gapsOption, inputOptions } from "../shared/workflows/options/input.js";
 import { modelsUsing, tuningOptions } from "../shared/workflows/options/model.js";
 import { describeOptions, type OptionInfo, optionsFromText } from "../shared/workflows/options/option.js";
-import { closest } from "./suggest.js";
 
 /** The fields of a job that are given as arguments, not as flags. */
 export const ARGUMENTS: ReadonlyMap<string, string> = new Map([

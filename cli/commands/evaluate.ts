@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { MEASURE_TITLES, MEASURES, type Scores } from "../../shared/evaluate/scores.js";
 import { evaluateJob } from "../../shared/workflows/evaluate/job.js";
-import type { EvaluateFilesOptions, FileEvaluation } from "../../shared/workflows/evaluate/library.js";
+import type { EvaluateFilesOptions, FileEvaluation, QuantileScores } from "../../shared/workflows/evaluate/library.js";
 import { addExamples, addFlags, readFlags } from "../flags.js";
 import { writeStandardOutput } from "../output.js";
 import { formatCount, harmless, printFindings } from "../print.js";
@@ -15,7 +15,7 @@ export function addEvaluateCommand(program: Command): void {
     .command("evaluate")
     .summary("score forecasts against what happened")
     .description(
-      "Scores forecasts by MASE, MSIS, sMAPE, MAPE, RMSE, MAE and coverage, for each series and on average. " +
+      "Scores forecasts by MASE, MSIS, sMAPE, MAPE, RMSE, MAE and coverage, for each series and on average, and quantiles by pinball loss. " +
         "A reconcile run is also scored by level, beside its base forecasts.",
     )
     .argument("<FORECAST_FILE>", "a table of forecasts, or a run's folder");
@@ -34,7 +34,7 @@ export function addEvaluateCommand(program: Command): void {
   });
 }
 
-function describe({ series, levels, mean, base, level, counts, undefinedCounts }: FileEvaluation): string {
+function describe({ series, levels, mean, base, level, counts, undefinedCounts, quantiles }: FileEvaluation): string {
   const rowsOf = (name: string, own: Scores, other?: Scores): string[][] => [
     [harmless(name), ...figures(own)],
     ...(other ? [["  base", ...figures(other)]] : []),
@@ -55,15 +55,23 @@ function describe({ series, levels, mean, base, level, counts, undefinedCounts }
     ),
     ...(shown.length === 0 ? ["--json lists each series."] : []),
   ];
-  return `${[...lines, "", ...remarks].join("\n")}\n`;
+  return `${[...lines, "", ...(quantiles ? [...quantileLines(quantiles), ""] : []), ...remarks].join("\n")}\n`;
+}
+
+function quantileLines(quantiles: readonly QuantileScores[]): string[] {
+  return aligned([
+    ["Quantile", "Pinball", "Scaled", "At or below"],
+    ...quantiles.map((one) => [String(one.quantile), ...[one.pinball, one.scaledPinball, one.coverage].map(figure)]),
+  ]);
 }
 
 function figures(scores: Scores): string[] {
-  return MEASURES.map((measure) => {
-    const value = scores[measure];
-    if (value === null) return "-";
-    return value === 0 || (value >= 0.01 && value < 1e9) ? value.toFixed(3) : value.toExponential(2);
-  });
+  return MEASURES.map((measure) => figure(scores[measure]));
+}
+
+function figure(value: number | null): string {
+  if (value === null) return "-";
+  return value === 0 || (value >= 0.01 && value < 1e9) ? value.toFixed(3) : value.toExponential(2);
 }
 
 /** The first column to the left, the rest to the right. */

@@ -25,7 +25,10 @@ export function addPredictCommand(program: Command): void {
     .summary("forecast again from a run's stored models")
     .description("Forecasts any horizon and levels from the models that a run stored, with no refit.")
     .argument("<RUN_DIR>", "the folder that forecast wrote with --out");
-  addFlags(command, predictJob);
+  addFlags(command, predictJob).option(
+    "--no-cumulative",
+    "forecast each step by itself, though the run forecast totals",
+  );
   const outHelp =
     "a folder for the table and the updated models, or a .csv or .parquet file for the table alone (default: standard output)";
   command.addOption(new Option("--out <DIR>", outHelp).helpGroup(GROUPS.output));
@@ -42,6 +45,7 @@ export function addPredictCommand(program: Command): void {
     const job = parseOptions(predictJob, { format, ...readFlags(predictJob, flags) });
     checkPaths(run, job);
     const intoFolder = out !== undefined && !format;
+    if (job.paths && !intoFolder) throw new InputError("paths needs --out DIR, for paths.csv", { field: "paths" });
     printFindings(await (intoFolder ? writeRun(run, job, out, overwrite) : writeTable(run, job, { out, overwrite })));
     if (out !== undefined) say(`Wrote ${out}`);
   });

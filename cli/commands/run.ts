@@ -58,6 +58,7 @@ function checkDelivery(job: Job, { out, overwrite, fittedOut }: LocalOptions): v
       field: "format",
     });
   }
+  if ("paths" in job && job.paths) throw new InputError("paths needs --out DIR, for paths.csv", { field: "paths" });
   if ("fitted" in job && job.fitted === true && fittedOut === undefined) {
     throw new InputError("fitted needs --out DIR; or use --fitted-out FILE", { field: "fitted" });
   }

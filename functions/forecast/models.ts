@@ -3,11 +3,17 @@
 import type { APIGatewayProxyResult } from "aws-lambda";
 import * as z from "zod";
 import { InputError } from "../../shared/base/errors.js";
-import type { Readings } from "../../shared/workflows/common/outputs.js";
-import { forecast, type Prediction, type SeriesData } from "../../shared/workflows/forecast/library.js";
+import type { Readings } from "../../shared/workflows/common/readings.js";
+import {
+  type ForecastResult,
+  forecast,
+  type Prediction,
+  type SeriesData,
+} from "../../shared/workflows/forecast/library.js";
 import { horizonOptions } from "../../shared/workflows/options/model.js";
 import { option } from "../../shared/workflows/options/option.js";
 import { parseOptions } from "../../shared/workflows/options/parse.js";
+import { checkPathValues } from "../../shared/workflows/options/planning.js";
 import { listSeries, predictSeries } from "../../shared/workflows/predict/lookup.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { type ApiRequest, HttpError, json, pageQuery, readBody, readQuery } from "./http.js";
@@ -58,7 +64,16 @@ export async function directForecast(request: ApiRequest): Promise<APIGatewayPro
   return answerWith({ ...result, warnings: fallback ? [...warnings, fallback] : warnings });
 }
 
-function answerWith({ model, ds, mean, intervals, quantiles, warnings }: Prediction): APIGatewayProxyResult {
+function answerWith({
+  model,
+  ds,
+  mean,
+  intervals,
+  quantiles,
+  paths,
+  outliers,
+  warnings,
+}: Prediction & Pick<ForecastResult, "outliers">): APIGatewayProxyResult {
   const notices = warnings.map(({ code, message }) => ({ code, message }));
   return json(200, {
     unique_id: model.unique_id,
@@ -67,6 +82,8 @@ function answerWith({ model, ds, mean, intervals, quantiles, warnings }: Predict
     forecast: mean,
     intervals,
     quantiles,
+    paths,
+    outliers,
     warnings: notices,
   });
 }
@@ -76,8 +93,9 @@ function checkHasModels({ job }: RunRecord): void {
   throw new HttpError(409, "This run fitted no models to keep", "runId");
 }
 
-function checkAnswerSize({ horizon, level, quantiles = [] }: Readings & { horizon: number }): void {
-  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length + quantiles.length));
+function checkAnswerSize({ horizon, level, quantiles = [], paths }: Readings & { horizon: number }): void {
+  checkPathValues({ horizon, paths }, 1, MAX_CELLS / 2);
+  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length + quantiles.length + (paths ?? 0)));
   if (horizon <= longest) return;
   const reason = `horizon must be at most ${longest} with ${level.length} levels${quantiles.length > 0 ? ` and ${quantiles.length} quantiles` : ""}, for the answer to fit in a response`;
   throw new InputError(reason, { field: "horizon" });

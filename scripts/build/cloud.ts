@@ -2,6 +2,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { type BuildOptions, build, type Metafile } from "esbuild";
 import { FUNCTION_NAMES } from "../../functions/common/contract.js";
+import { buildHolidays, HOLIDAYS_FILE } from "./holidays.js";
 import { writeLicences } from "./licences.js";
 
 const COMMON = { bundle: true, format: "esm", platform: "node", target: "node20.19", logLevel: "warning" } as const;
@@ -19,6 +20,8 @@ const FUNCTION_OPTIONS = {
   entryPoints: Object.fromEntries(FUNCTION_NAMES.map((name) => [name, `functions/${name}/index.ts`])),
   outExtension: { ".js": ".mjs" },
   splitting: true,
+  external: [`./${HOLIDAYS_FILE}`],
+  define: { LONGCAST_HOLIDAYS: JSON.stringify(`./${HOLIDAYS_FILE}`) },
   // The SDK's ES modules can be tree-shaken. Names are kept, for stack traces.
   mainFields: ["module", "main"],
   minifyWhitespace: true,
@@ -33,7 +36,10 @@ const FUNCTION_OPTIONS = {
 /** One build reads the SDK once for all the handlers. Each folder then gets the chunks that its handler can reach. */
 async function buildFunctions(outdir: string): Promise<void> {
   const { outputFiles, metafile } = await build({ ...FUNCTION_OPTIONS, outdir });
-  const contents = new Map(outputFiles.map((file) => [basename(file.path), file.contents]));
+  const holidays = await buildHolidays();
+  const contents = new Map(
+    [...outputFiles, ...holidays.outputFiles].map((file) => [basename(file.path), file.contents]),
+  );
   await rm(outdir, { recursive: true, force: true });
   for (const name of FUNCTION_NAMES) {
     await mkdir(`${outdir}/${name}`, { recursive: true });
@@ -44,14 +50,15 @@ async function buildFunctions(outdir: string): Promise<void> {
       ),
     );
   }
-  await writeLicences(outdir, metafile, ["uplot", "assemblyscript"]);
+  await writeLicences(outdir, [metafile, holidays.metafile], ["uplot", "assemblyscript"]);
 }
 
 function reachable({ outputs }: Metafile, entry: string): Set<string> {
   const imports = new Map(Object.entries(outputs).map(([path, output]) => [basename(path), output.imports]));
   const files = new Set([entry]);
   for (const file of files) {
-    for (const { path, external } of imports.get(file) ?? []) if (!external) files.add(basename(path));
+    for (const { path, external } of imports.get(file) ?? [])
+      if (!external || basename(path) === HOLIDAYS_FILE) files.add(basename(path));
   }
   return files;
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
 import { buildBytecode } from "./bytecode.js";
+import { buildHolidays, HOLIDAYS_FILE } from "./holidays.js";
 import { writeLicences } from "./licences.js";
 
 /** Stands for the hash of the bundles until they exist. An interrupted run is resumed only by the same code. */
@@ -11,16 +12,18 @@ const { version } = JSON.parse(await readFile("package.json", "utf8")) as { vers
 
 /** The worker, as seen from any bundle: they are all one folder deep. */
 const WORKER = "../library/worker.js";
+const HOLIDAYS = `../library/${HOLIDAYS_FILE}`;
 
 const COMMON = {
   bundle: true,
   platform: "node",
   target: "node20.19",
-  external: ["piscina", "@aws-sdk/*", WORKER],
+  external: ["piscina", "@aws-sdk/*", WORKER, HOLIDAYS],
   define: {
     LONGCAST_VERSION: JSON.stringify(version),
     LONGCAST_BUILD: JSON.stringify(BUILD_PLACEHOLDER),
     LONGCAST_WORKER: JSON.stringify(WORKER),
+    LONGCAST_HOLIDAYS: JSON.stringify(HOLIDAYS),
   },
   // Less text to parse at start-up. Names are kept, for stack traces and profiles.
   minifyWhitespace: true,
@@ -70,8 +73,10 @@ export async function buildLibrary(outdir: string): Promise<void> {
     });
   }
   await writeFile(`${outdir}/index.js`, 'export * from "./library/index.js";\n');
+  const holidays = await buildHolidays();
+  await writeFile(`${outdir}/library/${HOLIDAYS_FILE}`, holidays.outputFiles[0].contents);
   // The command holds all that the library does.
-  writeLicences(outdir, builds[0].metafile, ["uplot", "assemblyscript"]);
+  writeLicences(outdir, [builds[0].metafile, holidays.metafile], ["uplot", "assemblyscript"]);
   buildBytecode(`${outdir}/longcast.js`);
 }
 

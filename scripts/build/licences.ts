@@ -5,8 +5,8 @@ import type { Metafile } from "esbuild";
  * Writes THIRD-PARTY-LICENSES.txt into `outdir`, for every package that has code in a bundle. `embedded` names
  * packages that get there by another route than the bundler.
  */
-export function writeLicences(outdir: string, { outputs }: Metafile, embedded: readonly string[] = []): void {
-  const sources = Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs));
+export function writeLicences(outdir: string, builds: readonly Metafile[], embedded: readonly string[] = []): void {
+  const sources = builds.flatMap(({ outputs }) => Object.values(outputs)).flatMap(({ inputs }) => Object.keys(inputs));
   const bundled = sources.flatMap((source) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(source) ?? []);
   const folders = new Set([...bundled, ...embedded.map((name) => `node_modules/${name}`)]);
   // Many packages share one text, word for word.

@@ -1,5 +1,5 @@
 import type { Notice } from "../base/notices.js";
-import { type Block, copyBlock, rowOf, scaleRow } from "../numeric/block.js";
+import { type Block, copyBlock, rowOf, scaleRow, zeroBlock } from "../numeric/block.js";
 import { gapSystems } from "./gap-systems.js";
 import { gapsOf, type Hierarchy, leafCounts, sumUp } from "./hierarchy.js";
 import { BUDGETS, type Budgets } from "./limits.js";
@@ -27,6 +27,9 @@ export interface BaseForecasts {
 export interface ReconcileSettings {
   readonly method: Method;
   readonly nonnegative?: boolean;
+  /** Of each bottom series. */
+  readonly min?: number;
+  readonly max?: number;
   readonly budgets?: Partial<Budgets>;
 }
 
@@ -38,6 +41,7 @@ export interface Reconciled {
   readonly notices: readonly Notice[];
   /** Turns errors of the base forecasts into those of the reconciled ones. */
   readonly errorMap: ErrorMap;
+  readonly correlation?: Correlation;
 }
 
 /** A method's result before the aggregates are summed: only the bottom rows count. */
@@ -49,11 +53,12 @@ const ROUNDING = 1e-12;
 /** Aggregates are always computed last, from the bottom series, so they add up whatever happened before. */
 export function reconcileForecasts(hierarchy: Hierarchy, base: BaseForecasts, settings: ReconcileSettings): Reconciled {
   const budgets = { ...BUDGETS, ...settings.budgets };
-  const { method, nonnegative } = settings;
+  const { method } = settings;
   const correlation =
     base.residuals && (base.errors || method === "shrink") ? correlationOf(base.residuals) : undefined;
   const { mean, errorMap, intensity, notices } = solve(hierarchy, base, correlation, { ...settings, budgets });
-  if (nonnegative) for (let at = 0; at < mean.values.length; at++) mean.values[at] = Math.max(0, mean.values[at]);
+  const [low, high] = bottomLimits(settings);
+  for (let at = 0; at < mean.values.length; at++) mean.values[at] = Math.min(high, Math.max(low, mean.values[at]));
   sumUp(hierarchy, mean);
   const coherentErrors: ErrorMap = {
     work: errorMap.work + hierarchy.parts.columns.length,
@@ -62,10 +67,29 @@ export function reconcileForecasts(hierarchy: Hierarchy, base: BaseForecasts, se
       sumUp(hierarchy, errors);
     },
   };
-  const result = { mean, intensity, notices, errorMap: coherentErrors };
+  const result = { mean, intensity, notices, errorMap: coherentErrors, correlation };
   if (!base.errors) return result;
   const reconciled = reconciledErrors(coherentErrors, base.errors, correlation, budgets.intervalWork);
   return { ...result, errors: reconciled.errors, notices: [...notices, ...reconciled.notices] };
+}
+
+function bottomLimits({ nonnegative, min = -Infinity, max = Infinity }: ReconcileSettings): [number, number] {
+  return [nonnegative ? Math.min(max, Math.max(0, min)) : min, max];
+}
+
+/** The least and the greatest value of each node, as two columns. An aggregate's follow from its parts'. */
+export function limitsOf({ ids, aggregates, parts }: Hierarchy, settings: ReconcileSettings): Block {
+  const limits = zeroBlock(ids.length, 2);
+  const { values } = limits;
+  for (let node = aggregates; node < ids.length; node++) values.set(bottomLimits(settings), 2 * node);
+  for (let node = aggregates - 1; node >= 0; node--) {
+    for (let at = parts.starts[node]; at < parts.starts[node + 1]; at++) {
+      const ends = rowOf(limits, parts.columns[at]).map((limit) => parts.weights[at] * limit || 0);
+      values[2 * node] += Math.min(ends[0], ends[1]);
+      values[2 * node + 1] += Math.max(ends[0], ends[1]);
+    }
+  }
+  return limits;
 }
 
 function solve(

@@ -2,9 +2,11 @@
  * Standard errors of reconciled forecasts. Base errors at a step have covariance s X X' s, for their standard errors s
  * and a factor X of their correlations, so a reconciled variance is the sum of squares of a row of the reconciled s X.
  */
+
 import type { Notice } from "../base/notices.js";
-import { seededRandom } from "../base/random.js";
+import { type Random, seededRandom } from "../base/random.js";
 import { type Block, zeroBlock } from "../numeric/block.js";
+import { dotProducts, rowsOf } from "../numeric/product.js";
 import type { Correlation } from "./residuals.js";
 
 /** Makes each column of a block of errors coherent, in place. */
@@ -18,6 +20,7 @@ export interface ErrorMap {
 type FactorRows = (node: number, first: number, count: number, into: Float64Array, at: number) => void;
 
 const MIN_COLUMNS = 48;
+const MOST_DRAWN_COLUMNS = 400;
 const MIN_STEPS = 4;
 const CHUNK_CELLS = 1 << 17;
 const MIN_CHUNK = 16;
@@ -49,6 +52,26 @@ export function reconciledErrors(
   ];
   const message = `at this size the widths of the intervals are ${shortcuts.join(", and ")}; the forecasts are exact`;
   return { errors, notices: shortcuts.length > 0 ? [{ code: "intervals-approximate", message }] : [] };
+}
+
+/** Standard normal draws, a row for each node. Each column has the nodes' correlations, and is independent of the others. */
+export function correlatedDraws(
+  correlation: Correlation | undefined,
+  nodes: number,
+  count: number,
+  { normal }: Random,
+): Block {
+  const normals = (rows: number, columns: number): Block => ({
+    rows,
+    columns,
+    values: new Float64Array(rows * columns).map(normal),
+  });
+  if (!correlation) return normals(nodes, count);
+  const rank = Math.min(correlation.factor.columns, correlation.periods > nodes ? nodes : MOST_DRAWN_COLUMNS);
+  const factor = zeroBlock(nodes, rank);
+  const rows = latestColumns(correlation.factor, rank);
+  for (let node = 0; node < nodes; node++) rows(node, 0, rank, factor.values, node * rank);
+  return dotProducts(rowsOf(factor), rowsOf(normals(count, rank)));
 }
 
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));

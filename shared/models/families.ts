@@ -4,9 +4,11 @@ import { arimaFamily } from "./arima/family.js";
 import { autoFamily } from "./auto/family.js";
 import { naiveFamily, seasonalNaiveFamily } from "./baselines/family.js";
 import { boostedFamily } from "./boosted/family.js";
+import { crostonFamily } from "./croston/family.js";
 import { darimaFamily } from "./darima/family.js";
 import { etsFamily, holtWintersFamily } from "./ets/family.js";
 import { allFamilies, registerFamily } from "./registry.js";
+import { thetaFamily } from "./theta/family.js";
 
 const SHIPPED = [
   autoFamily,
@@ -15,6 +17,8 @@ const SHIPPED = [
   arimaFamily,
   etsFamily,
   holtWintersFamily,
+  thetaFamily,
+  crostonFamily,
   seasonalNaiveFamily,
   naiveFamily,
 ];

@@ -8,6 +8,16 @@ export function normalForecast(mean: Float64Array, standardError: Float64Array, 
   return { mean, lower: widths.map((z) => shifted(-z)), upper: widths.map(shifted) };
 }
 
+export function mapForecast(forecast: Forecast, change: (value: number, step: number) => number): Forecast {
+  const changed = (values: Float64Array): Float64Array => values.map(change);
+  return {
+    ...forecast,
+    mean: changed(forecast.mean),
+    lower: forecast.lower.map(changed),
+    upper: forecast.upper.map(changed),
+  };
+}
+
 /** The level, in percent, of the central interval that a quantile bounds. */
 export function levelOfQuantile(probability: number): number {
   return Number(Math.abs(200 * probability - 100).toFixed(10));
@@ -27,8 +37,14 @@ export function withQuantiles(request: ForecastRequest, forecast: (request: Fore
   };
 }
 
-export function isFiniteForecast({ mean, lower, upper, quantiles = [] }: Forecast): boolean {
-  return allFinite(mean) && lower.every(allFinite) && upper.every(allFinite) && quantiles.every(allFinite);
+export function isFiniteForecast({ mean, lower, upper, quantiles = [], paths = [] }: Forecast): boolean {
+  return (
+    allFinite(mean) &&
+    paths.every(allFinite) &&
+    lower.every(allFinite) &&
+    upper.every(allFinite) &&
+    quantiles.every(allFinite)
+  );
 }
 
 function allFinite(values: Float64Array): boolean {
@@ -43,13 +59,14 @@ const HOLDING_LEVEL = 80;
  * A skewed distribution can have its mean outside an interval. Whole bounds stay whole, and do not rise to a mean
  * below 1: a slow seller that needs no stock at that level must not be given some.
  */
-export function holdingMean({ mean, lower, upper }: Forecast, levels: readonly number[], whole = false): Forecast {
+export function holdingMean(forecast: Forecast, levels: readonly number[]): Forecast {
+  const { mean, lower, upper, whole } = forecast;
   const stretched = (side: readonly Float64Array[], reach: (bound: number, mean: number) => number): Float64Array[] =>
     side.map((bounds, at) =>
       levels[at] < HOLDING_LEVEL ? bounds : bounds.map((bound, step) => reach(bound, mean[step])),
     );
   return {
-    mean,
+    ...forecast,
     lower: stretched(lower, (bound, value) => Math.min(bound, whole ? Math.floor(value) : value)),
     upper: stretched(upper, (bound, value) => Math.max(bound, !whole ? value : value < 1 ? 0 : Math.ceil(value))),
   };

@@ -1,10 +1,13 @@
 import type { Notice } from "../base/notices.js";
+import type { Adjustments } from "./adjust/layers.js";
 import type { Coding } from "./covariates/coding.js";
 
 /** The calendar of a series that has timestamps. */
 export interface Clock {
   /** The usual distance between two points, in milliseconds (a mean, for months and the like). */
   readonly stepMs: number;
+  /** Points are even in elapsed time, so a change of the clocks skips or repeats some of their local times. */
+  readonly shifts?: boolean;
   /** What a local clock and calendar show at a position, as if in UTC. Position 0 is the first point; any later one works. */
   wallTime(position: number): number;
 }
@@ -42,6 +45,13 @@ export interface SharedModel {
   readonly separate: boolean;
 }
 
+export interface Holiday {
+  /** Since 1970. */
+  readonly day: number;
+  /** The same each year. */
+  readonly name: string;
+}
+
 /** The options of a job that concern models. workflows/options/model.ts describes each. */
 export interface ModelOptions {
   /** The name of a registered family. */
@@ -64,6 +74,12 @@ export interface ModelOptions {
   readonly halfLife?: number;
   readonly etsForm?: string;
   readonly holidays?: readonly string[];
+  readonly country?: string;
+  /** The holidays of `country`. A workflow sets this; a job cannot. */
+  readonly holidaysIn?: (year: number) => readonly Holiday[];
+  readonly exclude?: readonly string[];
+  readonly min?: number;
+  readonly max?: number;
   readonly allowNegative?: boolean;
   readonly crossSeries?: "auto" | "no";
   /** What the job learnt, or null for nothing. While it is absent, a family that learns does so from the series alone. */
@@ -78,6 +94,8 @@ export interface StoredModel {
   readonly model: string;
   /** How a regression's covariates became numbers, the points that they were seen at, and how far they may stray. */
   readonly coding?: { readonly length: number; readonly margin: number; readonly covariates: readonly Coding[] };
+  /** What stands between the series and the model. */
+  readonly adjustments?: Adjustments;
 }
 
 export interface Fit<Model extends StoredModel = StoredModel> {
@@ -87,6 +105,13 @@ export interface Fit<Model extends StoredModel = StoredModel> {
   fitted(): Float64Array;
   /** Lines for subseries.jsonl, less unique_id. */
   readonly subseries?: readonly SubseriesRecord[];
+  readonly outliers?: readonly Outlier[];
+}
+
+/** A point that was set aside. */
+export interface Outlier {
+  readonly position: number;
+  readonly expected: number;
 }
 
 export interface SubseriesRecord {
@@ -110,6 +135,15 @@ export interface ForecastRequest {
   readonly shared?: SharedModel | null;
   /** The bounds are wanted as a measure of the errors' size, so they should not snap to zero or to whole numbers. */
   readonly smooth?: boolean;
+  /** The bounds are wanted as plain quantiles, so they should not be stretched to hold the mean or to have width. */
+  readonly unstretched?: boolean;
+  /** Each step is to be the total up to it. */
+  readonly cumulative?: boolean;
+  readonly paths?: number;
+  /** Of the paths. */
+  readonly seed?: number;
+  /** The forecast's `law` is wanted for itself. */
+  readonly keepsLaw?: boolean;
 }
 
 export interface Forecast {
@@ -121,6 +155,24 @@ export interface Forecast {
   readonly quantiles?: readonly Float64Array[];
   /** What was amiss in the request. */
   readonly warnings?: readonly Notice[];
+  /** Its bounds and quantiles are whole numbers. */
+  readonly whole?: boolean;
+  /** Steps whose value is known, as a shut shop's is. */
+  readonly certain?: readonly number[];
+  readonly paths?: readonly Float64Array[];
+  /** Where totals or paths were asked for: the forecast of each step by itself, and their joint distribution. */
+  readonly steps?: Forecast;
+  readonly law?: StepLaw;
+}
+
+/** See joint/law.ts. */
+export interface StepLaw {
+  /** Each step's quantiles, at evenly spaced normal scores. */
+  readonly knots: readonly Float64Array[];
+  readonly responses: Float64Array;
+  /** Added to each normal score. */
+  readonly shift?: number;
+  readonly whole?: boolean;
 }
 
 /** Points that follow those a model has seen. */
@@ -133,6 +185,8 @@ export interface Predictor<Model extends StoredModel = StoredModel> {
   forecast(model: Model, request: ForecastRequest): Forecast;
   /** Moves the forecast origin past new observations, keeping the coefficients. */
   append(model: Model, observations: Observations): Model;
+  /** The weights ψ: how much of an error lasts after 0, 1, 2… steps. Without them, the steps are independent. */
+  responses?(model: Model, request: ForecastRequest): Float64Array;
 }
 
 /** A stretch of a long series, to be fitted by itself. It survives encodePacket. */
@@ -154,7 +208,10 @@ export interface PiecePlan<Carry = unknown> {
 }
 
 /** The options that only some families use. */
-export type TuningOption = Exclude<keyof ModelOptions, "model" | "horizon" | "integrated" | "shared">;
+export type TuningOption = Exclude<
+  keyof ModelOptions,
+  "model" | "horizon" | "integrated" | "shared" | "holidaysIn" | "exclude" | "min" | "max"
+>;
 
 /** Rough milliseconds of fitting. They only size tasks, so a factor of two or three does no harm. */
 export type FitCost = readonly [perSeries: number, perPoint: number];
@@ -178,6 +235,8 @@ export interface ModelFamily<Name extends string = string> {
   readonly options: readonly TuningOption[];
   readonly cost: { readonly plain: FitCost; readonly seasonal: FitCost };
   readonly takesCovariates: boolean;
+  /** Its forecasts keep to the "values" that a history shows; or also, "all", a history is searched for what would mislead it. */
+  readonly guards?: "values" | "all";
   readonly pieces?: PieceFitting;
   /** What reads its stored models, by their field `family`. */
   readonly predictors: Readonly<Record<string, Predictor>>;

@@ -1,6 +1,6 @@
 /** The model families by name. It imports none, so that a family made of others can look them up. */
 import { InputError } from "../base/errors.js";
-import type { ModelFamily, Predictor, StoredModel } from "./model.js";
+import type { ForecastRequest, ModelFamily, Predictor, StoredModel } from "./model.js";
 
 const FAMILIES = new Map<string, ModelFamily>();
 const PREDICTORS = new Map<string, Predictor>();
@@ -22,6 +22,10 @@ export function familyNamed(name: string): ModelFamily {
 
 export function predictorOf({ family }: StoredModel): Predictor {
   return PREDICTORS.get(family) ?? refuse(family);
+}
+
+export function responsesOf(model: StoredModel, request: ForecastRequest): Float64Array {
+  return predictorOf(model).responses?.(model, request) ?? new Float64Array(request.horizon).fill(1, 0, 1);
 }
 
 function refuse(name: string): never {

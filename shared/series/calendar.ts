@@ -66,6 +66,15 @@ export function dateTime(year: number, month: number, day: number): number {
   return (firstDayOf(number) + day - 1) * DAY;
 }
 
+/** The first and last day of FROM..TO, or of a single ISO date. Undefined for any other text. */
+export function dayRangeOf(text: string): [first: number, last: number] | undefined {
+  const [first, last = first, another] = text.split("..").map((date) => {
+    const [, year, month, day] = /^(\d{4})-(\d\d)-(\d\d)$/.exec(date) ?? [];
+    return dateTime(Number(year), Number(month), Number(day)) / DAY;
+  });
+  return first <= last && another === undefined ? [first, last] : undefined;
+}
+
 /** The first time that is NaN or out of range, or -1. */
 export function firstOutside(times: Float64Array, least: number, limit: number): number {
   for (let row = 0; row < times.length; row++) if (!(times[row] >= least && times[row] < limit)) return row;

@@ -7,6 +7,7 @@ import { momentAt, positionOf, type TimeGrid } from "./grid.js";
 import { JITTER } from "./placement.js";
 import type { Moment } from "./raw.js";
 import { stepsBetween, usualDistance } from "./step.js";
+import { momentInZone, zoneNamed } from "./zone.js";
 
 export interface EndRule {
   readonly gaps?: string;
@@ -24,9 +25,10 @@ export interface Timespan {
 const CLOCK_CHANGE = 60;
 
 /** `own` is as far as the series' rows reach, and is returned itself if the series ends there. */
-export function extentOf(own: Timespan, end: Moment | undefined, { gaps, together }: EndRule): Timespan {
-  if (!end || !(gaps === "zero" || (together && gaps !== "ignore" && gaps !== "error"))) return own;
+export function extentOf(own: Timespan, tableEnd: Moment | undefined, { gaps, together }: EndRule): Timespan {
+  if (!tableEnd || !(gaps === "zero" || (together && gaps !== "ignore" && gaps !== "error"))) return own;
   const { grid } = own;
+  const end = grid.zone ? momentInZone(tableEnd, zoneNamed(grid.zone.name)) : tableEnd;
   const last = momentAt(grid, own.length - 1);
   if (end.time <= last.time) return own;
   const exact = positionOf(grid, end.time, end.offset);

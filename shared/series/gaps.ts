@@ -18,6 +18,10 @@ export function closeGaps({ file, ...open }: OpenSeries, { gaps = "fill", season
     else fillGaps(values, season ?? defaultSeasons(grid), missing);
     const which = `${counted(missing.length, "missing value")} of ${counted(values.length, "point")}`;
     warnings.push(gapNotice(gaps, which, timeLabel(grid, missing[0])));
+    if (gaps === "fill" && missing.length > values.length / 2) {
+      const message = `most of the series is filled in: ${which}. If an absent row means no sale, use --gaps zero`;
+      warnings.push({ code: "mostly-gaps", message });
+    }
   }
   for (const column of gaps === "error" ? open.covariates : []) {
     if (firstHole(column) < 0) continue;

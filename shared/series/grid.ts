@@ -1,6 +1,7 @@
-import { DAY, dayOf, isoDate, isoDateTime, isoOffset, MINUTE, SECOND } from "./calendar.js";
+import { DAY, dayOf, HOUR, isoDate, isoDateTime, isoOffset, MINUTE, SECOND } from "./calendar.js";
 import type { Moment } from "./raw.js";
 import { advance, type Step, seasonsOf, stepsBetween, usualDistance } from "./step.js";
+import { offsetsAtWall, zoneNamed } from "./zone.js";
 
 /** A position at which the times stop following from the earlier ones: rows were skipped, or the zone's offset changed. */
 export interface Restart {
@@ -18,10 +19,13 @@ export interface TimeGrid {
   readonly offset?: number;
   /** In ascending order. */
   readonly restarts?: readonly Restart[];
+  /** Gives the offsets after the last restart. Steps are even in `elapsed` time, or else on the local clock. */
+  readonly zone?: { readonly name: string; readonly elapsed: boolean };
 }
 
 export interface GridClock {
   readonly stepMs: number;
+  readonly shifts?: boolean;
   wallTime(position: number): number;
 }
 
@@ -46,9 +50,12 @@ export function timeLabel(grid: TimeGrid, position: number): string {
 }
 
 export function clockOf(grid: TimeGrid): GridClock | undefined {
-  if (grid.step.unit === "count") return undefined;
+  const { step, offset, zone, restarts } = grid;
+  if (step.unit === "count") return undefined;
+  const mayChange = offset !== undefined && (offset !== 0 || zone !== undefined || restarts !== undefined);
   return {
-    stepMs: usualDistance(grid.step),
+    stepMs: usualDistance(step),
+    ...(mayChange && step.unit === "millisecond" && HOUR % step.size === 0 && { shifts: true }),
     wallTime: (position) => timeIn(stretchAt(grid, position), grid.step, position),
   };
 }
@@ -73,7 +80,11 @@ export function momentAt(grid: TimeGrid, position: number): Moment {
  * the first point or after the last. Undefined if the time falls between two points.
  */
 export function positionOf(grid: TimeGrid, time: number, offset?: number): number | undefined {
-  const { step, restarts = [] } = grid;
+  const { step, restarts = [], zone } = grid;
+  if (zone && !zone.elapsed && offset !== undefined) {
+    const onClock = positionOf(grid, time + zoneNamed(zone.name)(time) * MINUTE);
+    if (onClock !== undefined) return onClock;
+  }
   if (restarts.length === 0 && offset === undefined) {
     const position = stepsBetween(step, grid.start, time);
     const found = position === 0 ? grid.start : advance(step, grid.start, position);
@@ -100,7 +111,8 @@ export function recentGrid(grid: TimeGrid): TimeGrid {
 
 /** The grid of a series' first `length` points, which knows nothing of later restarts. */
 export function gridUpTo(grid: TimeGrid, length: number): TimeGrid {
-  return gridOf(grid.step, [stretchAt(grid, -1), ...(grid.restarts ?? []).filter(({ position }) => position < length)]);
+  const earlier = (grid.restarts ?? []).filter(({ position }) => position < length);
+  return gridOf(grid.step, [stretchAt(grid, -1), ...earlier], grid.zone);
 }
 
 /** The grid whose position 0 is `position` of this one. */
@@ -108,14 +120,30 @@ export function gridFrom(grid: TimeGrid, position: number): TimeGrid {
   const stretch = stretchAt(grid, position);
   const later = (grid.restarts ?? []).filter((restart) => restart.position > position);
   const restarts = later.map((restart) => ({ ...restart, position: restart.position - position }));
-  return gridOf(grid.step, [{ ...stretch, position: 0, start: timeIn(stretch, grid.step, position) }, ...restarts]);
+  return gridOf(
+    grid.step,
+    [{ ...stretch, position: 0, start: timeIn(stretch, grid.step, position) }, ...restarts],
+    grid.zone,
+  );
 }
 
 /** A grid from its stretches, the first of which is at position 0. */
-export function gridOf(step: Step, stretches: readonly Restart[]): TimeGrid {
+export function gridOf(step: Step, stretches: readonly Restart[], zone?: TimeGrid["zone"]): TimeGrid {
   const { start, offset } = stretches[0];
-  const grid = offset === undefined ? { step, start } : { step, start, offset };
+  const grid = offset === undefined ? { step, start } : { step, start, offset, ...(zone && { zone }) };
   return stretches.length > 1 ? { ...grid, restarts: stretches.slice(1) } : grid;
+}
+
+/** The grid, following a zone into the future. Dates, and times without offsets, follow none. */
+export function withZone(grid: TimeGrid, name: string | undefined): TimeGrid {
+  const { step, offset, restarts = [] } = grid;
+  if (name === undefined || offset === undefined) return grid;
+  const movesWithClock = restarts.some(({ position, start, offset = 0 }, at) => {
+    const before = restarts[at - 1] ?? stretchAt(grid, -1);
+    const change = (offset - (before.offset ?? 0)) * MINUTE;
+    return change !== 0 && start - timeIn(before, step, position) === change;
+  });
+  return { ...grid, zone: { name, elapsed: step.unit === "millisecond" && (step.size <= HOUR || movesWithClock) } };
 }
 
 /** Days and longer steps follow the local clock across a change of offset; shorter ones follow the instant. */
@@ -133,7 +161,13 @@ function timeIn(stretch: Restart, step: Step, position: number): number {
 
 function stretchAt(grid: TimeGrid, position: number): Restart {
   const restart = grid.restarts?.[lastIndex(grid.restarts, (candidate) => candidate.position <= position)];
-  return restart ?? { position: 0, start: grid.start, offset: grid.offset };
+  const stretch = restart ?? { position: 0, start: grid.start, offset: grid.offset };
+  if (!grid.zone || position <= stretch.position || restart !== grid.restarts?.at(-1)) return stretch;
+  const zone = zoneNamed(grid.zone.name);
+  const wall = timeIn(stretch, grid.step, position);
+  const instant = wall - (stretch.offset ?? 0) * MINUTE;
+  if (!grid.zone.elapsed) return { position, start: wall, offset: offsetsAtWall(zone, wall)[0] ?? zone(wall - DAY) };
+  return { position, start: instant + zone(instant) * MINUTE, offset: zone(instant) };
 }
 
 /** The last index that passes a test which only a prefix passes, or -1. */

@@ -2,6 +2,7 @@
 import { momentAt, positionOf, type TimeGrid } from "./grid.js";
 import type { SeriesInfo, Times } from "./raw.js";
 import type { Series } from "./series.js";
+import { timesInZone, zoneNamed } from "./zone.js";
 
 /** Whether a table's times mean the same as a grid's: both dates, or both counts. */
 export function sharesTimes(grid: TimeGrid, timeKind: SeriesInfo["timeKind"]): boolean {
@@ -9,7 +10,8 @@ export function sharesTimes(grid: TimeGrid, timeKind: SeriesInfo["timeKind"]): b
 }
 
 /** The position of each row, which may lie before or after the series. NaN for a time between two steps. */
-export function positionsByTime(grid: TimeGrid, { times, offsets }: Times): Float64Array {
+export function positionsByTime(grid: TimeGrid, rows: Times): Float64Array {
+  const { times, offsets } = grid.zone?.elapsed && !rows.offsets ? timesInZone(rows, zoneNamed(grid.zone.name)) : rows;
   return times.map((time, row) => positionOf(grid, time, offsets?.[row]) ?? Number.NaN);
 }
 

@@ -35,6 +35,8 @@ export interface SeriesInfo {
   readonly statics?: number;
   /** The covariates that may hold text, as the codes of base/categories.ts. */
   readonly textual?: readonly string[];
+  /** The time zone that the file names. */
+  readonly zone?: string;
   /** The step of the input as a whole, for series too short or sparse to show their own. */
   readonly step?: Step;
   /** The last time of the input as a whole. */

@@ -2,16 +2,18 @@ import { InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { sliceRows } from "./batch.js";
+import { DAY } from "./calendar.js";
 import { type Column, covariatesOf, type StaticCell, staticsOf } from "./columns.js";
 import { extentOf } from "./extent.js";
 import { SeriesError } from "./failure.js";
 import { positionsOfNaN } from "./fill.js";
 import { closeGaps } from "./gaps.js";
-import { gridFrom, type TimeGrid, timeLabel } from "./grid.js";
+import { gridFrom, type TimeGrid, timeLabel, withZone } from "./grid.js";
 import { type DuplicateRule, type OrderedRows, orderRows, placeOf, take, timeText } from "./order.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
-import { describeStep } from "./step.js";
+import { describeStep, usualDistance } from "./step.js";
 import { consecutiveGrid, spacedTimeline, type Timeline } from "./timeline.js";
+import { rowsInZone, zoneNamed } from "./zone.js";
 
 export { failureOf, isFatal } from "./failure.js";
 export type { RawSeries, SeriesInfo } from "./raw.js";
@@ -40,6 +42,7 @@ export interface SeriesOptions {
   /** The periods that filling respects, in place of those that the step suggests. */
   readonly season?: readonly number[];
   readonly duplicates?: DuplicateRule;
+  readonly timezone?: string;
   /** The table's series are to be added up, so all end with the table. */
   readonly together?: boolean;
   /** The rows continue a series, so all of them may be gaps. */
@@ -63,7 +66,9 @@ export function buildSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
 export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, options: SeriesOptions): OpenSeries {
   const { gaps = "fill", duplicates = "error" } = options;
   const warnings: Notice[] = [];
-  const ordered = orderRows(fragments, info, duplicates, warnings);
+  const zone = zoneFor(fragments, info, options);
+  const zoned = zone === undefined || zone === info.zone ? fragments : rowsInZone(fragments, zoneNamed(zone), warnings);
+  const ordered = orderRows(zoned, info, duplicates, warnings);
   const rows = info.padded && info.timeKind === "none" ? withoutPadding(ordered) : ordered;
   const empty = countEmpty(rows.values);
   if (empty === rows.values.length && !options.continues) {
@@ -71,8 +76,28 @@ export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
   }
   if (rows.values.length > MAX_POINTS) throw tooLong(rows, counted(rows.values.length, "row"));
   const series =
-    gaps === "ignore" ? closeUp(rows, empty, info, warnings) : layOut(rows, empty, info, options, gaps, warnings);
+    gaps === "ignore"
+      ? closeUp(rows, empty, { ...info, zone }, warnings)
+      : layOut(rows, empty, { ...info, zone }, options, gaps, warnings);
+  if (gaps !== "keep" && !options.continues) warnings.push(...earlyEndNotices(series, info));
   return { ...series, ...(info.statics ? { statics: staticsOf(rows, info, warnings) } : {}), file: rows.file };
+}
+
+/** Plain dates are the same in every zone. */
+function zoneFor(fragments: readonly RawSeries[], info: SeriesInfo, { timezone }: SeriesOptions): string | undefined {
+  if (info.timeKind !== "clock" || timezone === undefined) return info.zone;
+  const hasHours = ({ times, offsets }: RawSeries): boolean =>
+    Boolean(offsets) || times.some((time) => time % DAY !== 0);
+  return (info.step && usualDistance(info.step) < DAY) || fragments.some(hasHours) ? timezone : undefined;
+}
+
+function earlyEndNotices({ grid, values: { length } }: Series, { end, timeKind }: SeriesInfo): Notice[] {
+  const steps = timeKind === "clock" ? extentOf({ grid, length }, end, { gaps: "zero" }).length - length : 0;
+  if (steps === 0) return [];
+  const message =
+    `series end on different dates: this ends at ${timeLabel(grid, length - 1)}, ${counted(steps, "step")} before the ` +
+    "table, and is forecast from there. If an absent row means no sale, use --gaps zero";
+  return [{ code: "ends-differ", message }];
 }
 
 /** Without times, the empty cells after a short series in a wide table stand for nothing. */
@@ -89,7 +114,7 @@ function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: N
     warnings.push({ code: "gaps-ignored", message: `left out ${counted(empty, "row")} without a value` });
   }
   const covariates = covariatesOf(kept, info);
-  const grid = consecutiveGrid(rows, kept, info, warnings);
+  const grid = withZone(consecutiveGrid(rows, kept, info, warnings), info.zone);
   return { id: rows.id, values: kept.values, missing: [], grid, covariates, warnings };
 }
 
@@ -115,7 +140,7 @@ function layOut(
   const { positions } = timeline;
   const first = positions?.[firstRow] ?? firstRow;
   const own = {
-    grid: firstRow === 0 ? timeline.grid : gridFrom(timeline.grid, first),
+    grid: withZone(firstRow === 0 ? timeline.grid : gridFrom(timeline.grid, first), info.zone),
     length: (positions?.at(-1) ?? rows.values.length - 1) - first + 1,
   };
   const { grid, length } = extentOf(own, info.end, options);

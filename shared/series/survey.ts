@@ -75,7 +75,10 @@ export function mergeSurveys(a: Survey, b: Survey): Survey {
   };
 }
 
-export function factsOf({ timeKind, covariates, statics, textual, padded }: SeriesInfo, survey: Survey): TableFacts {
+export function factsOf(
+  { timeKind, covariates, statics, textual, padded, zone }: SeriesInfo,
+  survey: Survey,
+): TableFacts {
   const { firstIds, sample } = survey;
   const unit = timeKind === "count" ? "count" : "millisecond";
   // The k-th least of n uniform hashes is about k / n of their range.
@@ -86,6 +89,7 @@ export function factsOf({ timeKind, covariates, statics, textual, padded }: Seri
     statics,
     textual,
     padded,
+    zone,
     step: sample.length > 1 ? sharedStep(survey, unit) : undefined,
     start: survey.first,
     end: endOf(survey),

@@ -47,6 +47,8 @@ export interface Table {
   readonly header: readonly string[];
   readonly hasHeader: boolean;
   readonly delimiter?: string;
+  /** The time zone that the file names. */
+  readonly zone?: string;
   /** What was guessed about the file. */
   readonly notes: readonly string[];
   /** The first rows, and whether they are all. */

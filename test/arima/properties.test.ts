@@ -171,6 +171,6 @@ describe("covariates", () => {
     const { model, warnings } = fitArima({ values, seasons: [], covariates }, {});
     expect(model.covariates?.map(({ name }) => name)).toEqual(["driver"]);
     expect(model.coef.driver / 3000).toBeCloseTo(1, 2);
-    expect(warnings.map(({ code }) => code)).toEqual(["covariate-dropped", "covariate-dropped"]);
+    expect(warnings).toEqual([{ code: "covariate-dropped", message: expect.stringContaining('"fixed", "twice"') }]);
   });
 });

@@ -1,8 +1,8 @@
 import { expect, test, vi } from "vitest";
 import { formatDuration, harmless } from "../../cli/print.js";
 import { ProgressBar } from "../../cli/progress.js";
-import { closest } from "../../cli/suggest.js";
 import { joinParts, tableFiles } from "../../cli/tables.js";
+import { closest } from "../../shared/base/suggest.js";
 import { MemoryStore } from "../../shared/store/memory.js";
 
 function drawn(isTTY: boolean, columns: number) {

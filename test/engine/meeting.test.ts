@@ -186,10 +186,10 @@ describe("an empty value at the end of appended rows is a gap", () => {
   });
 
   test("a pattern that breaks gets the same intervals in one step or two", () => {
-    const { model } = forecast(Array(12).fill(5), { horizon: 1 });
+    const { model } = forecast(Array(12).fill(105), { horizon: 1 });
     // The errors are 0, 3 and -4, and 1.2815515655446 is R's qnorm(0.9).
-    const upper = expect.closeTo(4 + 1.2815515655446 * Math.sqrt(25 / 3), 9);
-    for (const steps of [[[5, 8, 4]], [[5, 8], [4]]])
+    const upper = expect.closeTo(104 + 1.2815515655446 * Math.sqrt(25 / 3), 9);
+    for (const steps of [[[105, 108, 104]], [[105, 108], [104]]])
       expect(inSteps(model, steps, "fill").intervals[0].upper[0]).toEqual(upper);
   });
 });

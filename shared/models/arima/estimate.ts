@@ -4,7 +4,7 @@ import type { Piece } from "../model.js";
 import { chooseDifferences, type Differences, difference, roundingNoise, varies } from "./differencing.js";
 import { type ArimaEquation, isReservedName } from "./equation.js";
 import { type ArimaCandidate, ArimaFitter, type Estimator } from "./fitter.js";
-import { droppedCovariate, Regression } from "./regression.js";
+import { droppedCovariates, Regression } from "./regression.js";
 import { type ArimaOptions, constantRange, fitFixed, orderRanges, searchSpace, selectModel } from "./selection.js";
 
 export interface ArimaSummary extends ArimaEquation {
@@ -114,7 +114,7 @@ function warningsOf(
   summary: ArimaSummary,
   regression: Regression,
 ): Notice[] {
-  const warnings = regression.dropped.map(droppedCovariate);
+  const warnings = droppedCovariates(regression.dropped);
   if (
     estimator !== summary.estimator &&
     summary.season > 1 &&

@@ -17,7 +17,7 @@ export interface ArimaModel extends StoredModel, ArimaSummary, ArimaState {
 /** A longer state costs too much to track through gaps in new data, and takes their filled values as real. */
 const LONGEST_TRACKED = 400;
 
-export const arimaPredictor: Predictor<ArimaModel> = { forecast, append };
+export const arimaPredictor: Predictor<ArimaModel> = { forecast, append, responses };
 
 /** Adds sign · (mean, drift, Fourier season and regression) to `target`, whose first point is at position `from`. */
 export function addDeterministic(
@@ -33,12 +33,17 @@ export function addDeterministic(
   addCovariates(target, sign, model.covariates, covariates);
 }
 
+function responses(model: ArimaModel, { horizon }: Pick<ForecastRequest, "horizon">): Float64Array {
+  const { ar, ma, seasonalMa } = factorsOf(model);
+  return divide(multiply(ma, seasonalMa), ar, horizon);
+}
+
 /** Var(h) = σ² (Σ ψ² + g' U g), with ψ = ma / ar, U the stored uncertainty, and g the last terms of 1 / ar. */
 function forecast(model: ArimaModel, { horizon, levels, future }: ForecastRequest): Forecast {
-  const { ar, ma, seasonalMa } = factorsOf(model);
+  const { ar } = factorsOf(model);
   const mean = divide(model.state, ar, horizon);
   addDeterministic(mean, 1, model, model.length, future);
-  const psi = divide(multiply(ma, seasonalMa), ar, horizon);
+  const psi = responses(model, { horizon });
   const { uncertainty = [] } = model;
   const response = divide([1], ar, uncertainty.length > 0 ? horizon : 0);
   const standardError = new Float64Array(horizon);

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
+import { listed } from "../../base/wording.js";
 import { meanOf } from "../../numeric/summaries.js";
 import type { Covariate } from "../model.js";
 
@@ -81,11 +82,14 @@ function meanProduct(a: Float64Array, b: Float64Array): number {
   return sum / a.length;
 }
 
-export function droppedCovariate(name: string): Notice {
-  return {
-    code: "covariate-dropped",
-    message: `the covariate "${name}" is constant, or follows from the others, and was dropped`,
-  };
+/** One notice for them all, since a run shows one message for each cause. */
+export function droppedCovariates(names: readonly string[]): Notice[] {
+  const which = listed(names, names.length);
+  const message =
+    names.length > 1
+      ? `the covariates ${which} are constant, or follow from the others, and were dropped`
+      : `the covariate ${which} is constant, or follows from the others, and was dropped`;
+  return names.length > 0 ? [{ code: "covariate-dropped", message }] : [];
 }
 
 /** A model's regression on covariates, as stored. */

@@ -1,3 +1,4 @@
+import { mapForecast } from "../intervals.js";
 import type { Clock, Forecast, ForecastRequest, Observations, StoredModel } from "../model.js";
 import { type Profile, profileValues } from "../profile/profile.js";
 import { predictorOf } from "../registry.js";
@@ -29,7 +30,7 @@ export function patternOf(model: RemovedPattern, clock: Clock | undefined, from:
 /** The remainder's forecast plus the pattern, still in logarithms if the model takes them. */
 export function forecastOnScale(model: Adjusted, request: ForecastRequest): Forecast {
   const pattern = patternOf(model, request.clock, model.length, request.horizon);
-  const forecast = predictorOf(model.remainder).forecast(model.remainder, request);
+  const forecast = predictorOf(model.remainder).forecast(model.remainder, { ...request, smooth: true });
   return mapForecast(forecast, (value, step) => value + pattern[step]);
 }
 
@@ -62,12 +63,4 @@ export function appendAdjusted<Model extends Adjusted>(model: Model, observation
 /** Stays finite, even after a weighted sum, where a very distant forecast of logarithms would overflow. */
 export function boundedExp(value: number): number {
   return Math.exp(Math.min(value, 700));
-}
-
-export function mapForecast(
-  { mean, lower, upper }: Forecast,
-  change: (value: number, step: number) => number,
-): Forecast {
-  const changed = (values: Float64Array): Float64Array => values.map(change);
-  return { mean: changed(mean), lower: lower.map(changed), upper: upper.map(changed) };
 }

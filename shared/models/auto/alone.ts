@@ -2,7 +2,7 @@
 import type { Notice } from "../../base/notices.js";
 import { fitPiece, isLongSeries, type PieceFit } from "../darima/family.js";
 import type { Fit, History, ModelOptions, PiecePlan } from "../model.js";
-import { calendarOf } from "../profile/calendar.js";
+import { calendarOf, DAY_MS } from "../profile/calendar.js";
 import { fitBlend } from "./blend.js";
 import { combineLong, type LongCarry, planLong } from "./long.js";
 import { withEvidentSeasons } from "./seasons.js";
@@ -10,7 +10,8 @@ import { withEvidentSeasons } from "./seasons.js";
 /** From this length a blend is too slow, however few seasons the series holds. */
 const ALWAYS_LONG = 30_000;
 
-export function fitAuto(history: History, options: ModelOptions): Fit {
+export function fitAuto(history: History, given: ModelOptions): Fit {
+  const options = ownOptions(history, given);
   const plan = planAuto(history, options);
   if (!plan) return withHolidayNotice(fitBlend(seasoned(history, options), options), history, options);
   return combineAuto(
@@ -23,7 +24,7 @@ export function fitAuto(history: History, options: ModelOptions): Fit {
 
 /** Undefined for a series that is blended, which is done in one piece. */
 export function planAuto(history: History, options: ModelOptions): PiecePlan<LongCarry> | undefined {
-  return isLong(history, options) ? planLong(seasoned(history, options), options) : undefined;
+  return isLong(history, options) ? planLong(seasoned(history, options), ownOptions(history, options)) : undefined;
 }
 
 function isLong(history: History, { subseries = 1 }: Partial<ModelOptions>): boolean {
@@ -37,7 +38,12 @@ export function costOfAuto(history: History): number {
 }
 
 export function combineAuto(history: History, carry: LongCarry, fits: readonly PieceFit[], options: ModelOptions): Fit {
-  return withHolidayNotice(combineLong(history, carry, fits, options), history, options);
+  return withHolidayNotice(combineLong(history, carry, fits, options), history, ownOptions(history, options));
+}
+
+/** The profile's rows are days. A holiday in a longer step is left to adjust/events.ts. */
+function ownOptions({ clock }: History, options: ModelOptions): ModelOptions {
+  return clock && clock.stepMs > DAY_MS ? { ...options, holidays: undefined } : options;
 }
 
 /** Holidays say that the calendar matters, so no other rhythm may take its place. */
@@ -47,8 +53,7 @@ function seasoned(history: History, { holidays = [] }: ModelOptions): History {
 
 const HOLIDAYS_UNUSED: Notice = {
   code: "holidays-unused",
-  message:
-    "holidays were left out: they need at least two weeks of timestamps, a week or less apart, and no seasons but the calendar's",
+  message: "holidays were left out: they need at least two weeks of timestamps, and no seasons but the calendar's",
 };
 
 function withHolidayNotice(fit: Fit, history: History, { holidays = [] }: ModelOptions): Fit {

@@ -1,14 +1,16 @@
 import { FitError } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
+import { type Sales, salesForecast } from "../croston/sales.js";
 import type { Fit, Forecast, History, ModelOptions, Predictor, StoredModel } from "../model.js";
 import { compact } from "../profile/profile.js";
+import { responsesOf } from "../registry.js";
 import { type Adjusted, appendAdjusted, forecastAdjusted } from "./adjusted.js";
 import { backtestCandidate, type CandidateBacktest, type Windows, windowsFor } from "./backtest.js";
 import { type BlendCandidate, type CandidateFit, fitCandidate } from "./candidate.js";
 import { candidatesFor } from "./candidates.js";
 import { explodes } from "./plausible.js";
 import { type Floored, floorAfter, flooredForecast, flooredValues, floorFor } from "./sign.js";
-import { fitSales, type Sales, salesForecast } from "./slow-seller.js";
+import { fitSales } from "./slow-seller.js";
 import { relativeWeight, weightsFor, widthFactor } from "./weights.js";
 
 export interface Member extends Adjusted {
@@ -57,8 +59,7 @@ export function fitBlend(history: History, options: ModelOptions): Fit<BlendMode
     );
   const isSlow = windows.intermittent && floor.nonnegative;
   const sales =
-    isSlow &&
-    fitSales(history.values, { mean: past("mean"), lower: [past("lower")], upper: [past("upper")] }, windows.actual);
+    isSlow && fitSales(history, { mean: past("mean"), lower: [past("lower")], upper: [past("upper")] }, windows.actual);
   return {
     model: {
       family: "blend",
@@ -103,6 +104,12 @@ export const blendPredictor: Predictor<BlendModel> = {
     const members = model.members.map((member) => appendAdjusted(member, observations));
     return { ...model, ...floorAfter(model, observations.values), members };
   },
+
+  responses: ({ members }, request) =>
+    weightedSum(
+      members.map(({ remainder }) => responsesOf(remainder, request)),
+      members.map(({ weight }) => weight),
+    ),
 };
 
 /** Refits the backtests that earn a weight. One that then fails or explodes yields to the runners-up. */

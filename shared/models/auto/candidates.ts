@@ -1,9 +1,11 @@
 /** The candidates that a blend tries, by what the series has. */
 import { arimaFamily } from "../arima/family.js";
 import { naiveFamily, seasonalNaiveFamily } from "../baselines/family.js";
+import { crostonFamily } from "../croston/family.js";
 import { etsFamily } from "../ets/family.js";
 import type { History, ModelFamily, ModelOptions } from "../model.js";
 import { calendarOf, DAY_MS } from "../profile/calendar.js";
+import { thetaFamily } from "../theta/family.js";
 import type { Windows } from "./backtest.js";
 import type { BlendCandidate, RemainderModel } from "./candidate.js";
 import { canTakeLogs } from "./logs.js";
@@ -30,6 +32,8 @@ const SEASONALLY_DIFFERENCED = arima({ order: [1, 0, 1], seasonalOrder: [0, 1, 1
 const SES_WITH_DRIFT = arima({ order: [0, 1, 1], constant: "yes" });
 /** Simple exponential smoothing. */
 export const SES = using(etsFamily, { etsForm: "ANN" });
+const THETA = using(thetaFamily);
+const CROSTON = using(crostonFamily);
 const NAIVE = using(naiveFamily);
 const SEASONAL_NAIVE = using(seasonalNaiveFamily);
 
@@ -43,6 +47,7 @@ export function candidatesFor(history: History, options: ModelOptions, windows: 
     candidates = [
       ...plain(history, options),
       ...cyclic(history, length),
+      ...(windows.intermittent ? [{ model: CROSTON }] : [{ season: history.seasons[0], model: THETA }]),
       ...(spansFourierPeriod(history, length) ? candidates : []),
     ];
   }

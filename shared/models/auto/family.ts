@@ -21,6 +21,7 @@ export const autoFamily: ModelFamily<"auto"> = {
   options: [...darimaFamily.options, ...etsFamily.options, ...boostedFamily.options],
   cost: { plain: [10, 0.004], seasonal: [30, 0.0025] },
   takesCovariates: true,
+  guards: "all",
   pieces: { plan, fit: fitPiece, combine },
   predictors: { ...boostedFamily.predictors, "calibrated-darima": longPredictor },
   learn: (sample, options) => learn(sample, options, MEMBER),

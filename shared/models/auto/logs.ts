@@ -6,8 +6,12 @@ const SMALLEST_BLOCK = 24;
 /** In standard errors. */
 const NEEDED_SCORE = 3;
 
+/** A flag's effect may multiply, but a number's would grow without limit. */
 export function canTakeLogs({ values, covariates = [] }: History): boolean {
-  return covariates.length === 0 && values.every((value) => value > 0);
+  return (
+    covariates.every((column) => column.values.every((cell) => cell === 0 || cell === 1)) &&
+    values.every((value) => value > 0)
+  );
 }
 
 /** Whether changes grow with the level, at least as its square root and a little more, across blocks of the series. */

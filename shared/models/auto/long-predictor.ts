@@ -1,8 +1,10 @@
 import { normalHalfWidth } from "../../numeric/normal.js";
 import type { DarimaModel } from "../darima/family.js";
+import { mapForecast } from "../intervals.js";
 import type { Predictor, StoredModel } from "../model.js";
 import { type Profile, profileValues } from "../profile/profile.js";
-import { type Adjusted, appendAdjusted, boundedExp, forecastOnScale, mapForecast } from "./adjusted.js";
+import { responsesOf } from "../registry.js";
+import { type Adjusted, appendAdjusted, boundedExp, forecastOnScale } from "./adjusted.js";
 import { type Calibration, distances } from "./calibration.js";
 import { type Floored, floorAfter, flooredForecast } from "./sign.js";
 
@@ -50,4 +52,6 @@ export const longPredictor: Predictor<LongModel> = {
   append(model, observations) {
     return { ...appendAdjusted(model, observations), ...floorAfter(model, observations.values) };
   },
+
+  responses: ({ remainder }, request) => responsesOf(remainder, request),
 };

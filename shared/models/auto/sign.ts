@@ -1,5 +1,5 @@
+import { mapForecast } from "../intervals.js";
 import type { Forecast } from "../model.js";
-import { mapForecast } from "./adjusted.js";
 
 export interface Floored {
   /** The history never went below zero, so neither do forecasts and bounds. */

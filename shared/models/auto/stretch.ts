@@ -1,4 +1,4 @@
-import type { Covariate, History } from "../model.js";
+import type { Clock, Covariate, History } from "../model.js";
 
 /** The points from `from` up to `to`. The clock still counts from the series' first point. */
 export function stretchOf(history: History, from: number, to: number): History {
@@ -12,4 +12,9 @@ export function stretchOf(history: History, from: number, to: number): History {
 
 export function covariatesOver({ covariates }: History, from: number, to: number): Covariate[] | undefined {
   return covariates?.map(({ name, values }) => ({ name, values: values.subarray(from, to) }));
+}
+
+/** The clock whose position 0 is `first` of this one. */
+export function clockFrom(clock: Clock | undefined, first: number): Clock | undefined {
+  return clock && { ...clock, wallTime: (position) => clock.wallTime(first + position) };
 }

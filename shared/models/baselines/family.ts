@@ -1,4 +1,5 @@
 import { FitError } from "../../base/errors.js";
+import { addCovariates, type CovariateWeight } from "../arima/regression.js";
 import { normalForecast } from "../intervals.js";
 import type { Fit, History, ModelFamily, Predictor, StoredModel } from "../model.js";
 
@@ -12,6 +13,8 @@ export interface BaselineModel extends StoredModel {
   readonly sigma: number;
   /** For a pattern that was exact when fitted: the appended points that `sigma` is measured on. */
   readonly appended?: number;
+  /** Their effects are no part of y. */
+  readonly covariates?: readonly CovariateWeight[];
   readonly reason?: string;
 }
 
@@ -27,6 +30,15 @@ export function fitNaive({ values }: History): Fit<BaselineModel> {
   return { ...repeating("Naive", values, 1, Math.abs(values[0])), warnings: [ONE_POINT] };
 }
 
+/** The same for a few observed points, which may agree by chance: then the error is that of one, over their number. */
+export function fitFewPoints(history: History): Fit<BaselineModel> {
+  const filled = new Set(history.missing);
+  const values = history.values.filter((_, at) => !filled.has(at));
+  const { model, warnings } = fitNaive({ values, seasons: [] });
+  const sigma = model.sigma || Math.abs(values[0]) / values.length;
+  return { model: { ...model, sigma }, warnings, fitted: fitNaive(history).fitted };
+}
+
 /** Repeats the last cycle of the first season. */
 function fitSeasonalNaive({ values, seasons }: History): Fit<BaselineModel> {
   const season = seasons[0] ?? 1;
@@ -40,7 +52,7 @@ function fitSeasonalNaive({ values, seasons }: History): Fit<BaselineModel> {
 }
 
 const baselinePredictor: Predictor<BaselineModel> = {
-  forecast({ last, drift, sigma }, { horizon, levels }) {
+  forecast({ last, drift, sigma, covariates }, { horizon, levels, future }) {
     const mean = new Float64Array(horizon);
     const standardError = new Float64Array(horizon);
     for (let step = 0; step < horizon; step++) {
@@ -48,13 +60,15 @@ const baselinePredictor: Predictor<BaselineModel> = {
       mean[step] = last[step % last.length] + cycles * drift;
       standardError[step] = sigma * Math.sqrt(cycles);
     }
+    addCovariates(mean, 1, covariates, future);
     return normalForecast(mean, standardError, levels);
   },
 
-  append(model, { values }) {
+  append(model, { values, covariates }) {
     if (values.length === 0) return model;
     const lag = model.last.length;
     const joined = Float64Array.from([...model.last, ...values]);
+    addCovariates(joined.subarray(lag), -1, model.covariates, covariates);
     const moved = { ...model, last: Array.from(joined.subarray(-lag)) };
     if (model.sigma > 0 && !model.appended) return moved;
     // A pattern that was exact may have broken, and must not go on claiming certainty.
@@ -63,6 +77,8 @@ const baselinePredictor: Predictor<BaselineModel> = {
     const latest = laggedError(joined, lag, model.drift);
     return { ...moved, sigma: Math.hypot(Math.sqrt(1 - share) * model.sigma, Math.sqrt(share) * latest), appended };
   },
+
+  responses: ({ last }, { horizon }) => new Float64Array(horizon).map((_, lag) => Number(lag % last.length === 0)),
 };
 
 export const naiveFamily: ModelFamily<"naive"> = {

@@ -3,12 +3,14 @@ import type { Fit, History } from "../model.js";
 import type { BaselineModel } from "./family.js";
 
 /** Differences below this share of the series' range are rounding, as in a file written with ten digits. */
-const ROUNDING = 1e-9;
+export const ROUNDING = 1e-9;
 /** A cycle seen only twice could be chance in sparse counts, unless this many changes repeat. */
 const CONVINCING_CHANGES = 8;
+/** A pattern must hold on this many more observed points than it took to define it. */
+export const FEWEST_REPEATS = 5;
 
 /** The fit of a constant, a line, a cycle or a cycle on a line; undefined for any other series. */
-export function fitExactPattern({ values, seasons }: History): Fit<BaselineModel> | undefined {
+export function fitExactPattern({ values, seasons, missing = [] }: History): Fit<BaselineModel> | undefined {
   const count = values.length;
   if (count < 2) return undefined;
   const tolerance = toleranceOf(values);
@@ -17,8 +19,10 @@ export function fitExactPattern({ values, seasons }: History): Fit<BaselineModel
   const cycles = Math.floor((count - 1) / period);
   const rise = values[count - 1] - values[count - 1 - cycles * period];
   const drift = Math.abs(rise) <= tolerance ? 0 : rise / cycles;
-  // The drift is estimated from one repeat, so another must bear it out.
-  if (drift !== 0 && count < period + 2) return undefined;
+  // Filled points follow the pattern by construction, so they are no evidence.
+  const observed = count - missing.length;
+  if (observed - period - Number(drift !== 0) < Math.max(FEWEST_REPEATS - Number(drift !== 0), missing.length))
+    return undefined;
   let changes = 0;
   for (let t = period; t < count; t++) {
     if (!(Math.abs(values[t] - values[t - period] - drift) <= tolerance)) return undefined;

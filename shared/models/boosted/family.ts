@@ -18,9 +18,10 @@ const HALF_LIFE = 6;
 export const boostedFamily: ModelFamily<"boosted"> = {
   name: "boosted",
   summary: "gradient-boosted trees, learnt from all the series",
-  options: ["crossSeries", "holidays", "allowNegative"],
+  options: ["crossSeries", "holidays", "country", "allowNegative"],
   cost: { plain: [1, 0.001], seasonal: [1, 0.001] },
   takesCovariates: true,
+  guards: "all",
   predictors: { pooled: pooledPredictor, blend: blendPredictor },
   learn: (sample, options) => learn(sample, options, MEMBER),
   fit(history, options) {

@@ -1,6 +1,6 @@
 /** Flags and texts that mean "shut": whenever one was set, the value was zero. */
 import { BLANK, isQuantity } from "../../base/categories.js";
-import { fillGaps } from "../../series/fill.js";
+import { withGaps } from "../adjust/exclusion.js";
 import type { Covariate, History } from "../model.js";
 
 export interface Closure {
@@ -78,10 +78,5 @@ export function closedPoints(closures: readonly Closure[] = [], covariates: read
 /** The history as if it had never been shut: those points become gaps, and are filled. */
 export function asIfOpen(history: History, closures: readonly Closure[]): History {
   const closed = closedPoints(closures, history.covariates);
-  const missing = [...new Set([...(history.missing ?? []), ...closed])].sort((a, b) => a - b);
-  if (closed.length === 0 || missing.length === history.values.length) return history;
-  const values = history.values.slice();
-  for (const at of missing) values[at] = Number.NaN;
-  fillGaps(values, history.seasons, missing);
-  return { ...history, values, missing };
+  return (closed.length > 0 && withGaps(history, closed)) || history;
 }

@@ -30,7 +30,7 @@ const FEWEST_OCCURRENCES = 2;
  * How far a future number may go beyond the range seen, in multiples of that range. A model that was asked for by name
  * is trusted to be linear for longer than one that was chosen.
  */
-export const MARGINS = { chosen: 0.5, named: 3 };
+export const MARGINS = { chosen: 0.5, named: 3, exact: 10 };
 
 /** From the covariates of one series or of many. */
 export function codingsOf(series: readonly (readonly Covariate[])[]): Coding[] {

@@ -3,7 +3,7 @@ import { MAX_AR_ORDER } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import { meanOf } from "../../numeric/summaries.js";
 import { nameOf } from "../arima/equation.js";
-import { addCovariates, type CovariateWeight, droppedCovariate } from "../arima/regression.js";
+import { addCovariates, type CovariateWeight, droppedCovariates } from "../arima/regression.js";
 import type { Fit, History, ModelOptions, SubseriesRecord } from "../model.js";
 import { averageForms, type LinearForm, toLinearForm } from "./linear-form.js";
 import { type FittedPiece, isFitted, type PieceFit } from "./piece.js";
@@ -52,7 +52,7 @@ export function combineDarima(
   warnings.push(
     ...subseriesCount(history, options).warnings,
     ...leftOut(fits),
-    ...droppedCovariates(history, covariates),
+    ...droppedCovariates(unweighted(history, covariates)),
   );
   if (capped > 0) {
     warnings.push({ code: "weight-capped", message: `${capped} unusually quiet subseries had their weight capped` });
@@ -104,10 +104,8 @@ function averageCovariates(
   });
 }
 
-function droppedCovariates({ covariates = [] }: History, kept: readonly CovariateWeight[]): Notice[] {
-  return covariates
-    .filter(({ name }) => !kept.some((weight) => weight.name === name))
-    .map(({ name }) => droppedCovariate(name));
+function unweighted({ covariates = [] }: History, kept: readonly CovariateWeight[]): string[] {
+  return covariates.filter(({ name }) => !kept.some((weight) => weight.name === name)).map(({ name }) => name);
 }
 
 function leftOut(fits: readonly PieceFit[]): Notice[] {

@@ -18,7 +18,11 @@ export interface DarimaModel extends StoredModel {
   readonly recent: readonly number[];
 }
 
-export const darimaPredictor: Predictor<DarimaModel> = { forecast, append };
+export const darimaPredictor: Predictor<DarimaModel> = {
+  forecast,
+  append,
+  responses: ({ ar }, { horizon }) => psiWeights(ar, horizon),
+};
 
 function forecast(model: DarimaModel, { horizon, levels, future }: ForecastRequest): Forecast {
   const trend = new Float64Array(horizon).map((_, step) => model.intercept + model.slope * (model.length + step + 1));

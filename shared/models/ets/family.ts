@@ -66,6 +66,16 @@ export const etsPredictor: Predictor<EtsModel> = {
     }
     return { ...model, ...stateOf(model.form, final, 1) };
   },
+
+  // α + β (φ + … + φ^j), and γ after whole cycles. Where errors multiply, these are of the relative errors.
+  responses({ coef: { alpha, beta = 0, gamma = 0, phi = 1 }, states: { season = [] } }, { horizon }) {
+    let damped = 0;
+    return new Float64Array(horizon).map((_, lag) => {
+      if (lag === 0) return 1;
+      damped = phi * (damped + 1);
+      return alpha + beta * damped + (lag % season.length === 0 ? gamma : 0);
+    });
+  },
 };
 
 export const etsFamily: ModelFamily<"ets"> = {

@@ -4,8 +4,9 @@
  */
 
 import { normalHalfWidth, normalQuantile } from "../../numeric/normal.js";
+import { power } from "../../numeric/power.js";
 import { meanOf, quantileOf } from "../../numeric/summaries.js";
-import { holdingMean } from "../intervals.js";
+import type { Floored } from "../auto/sign.js";
 import type { Forecast } from "../model.js";
 import { NormalEquations } from "../profile/normal-equations.js";
 import { compact } from "../profile/profile.js";
@@ -28,13 +29,6 @@ interface Shape {
   readonly mean: number;
 }
 
-/** What a series' own history says of its values. */
-export interface Support {
-  readonly nonnegative?: boolean;
-  /** Small counts: whole numbers, some of them zero. */
-  readonly counts?: boolean;
-}
-
 const TAIL = [0.005, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4];
 const PROBABILITIES = [...TAIL, 0.5, ...TAIL.map((share) => 1 - share).reverse()];
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
@@ -49,7 +43,7 @@ const FEW_ZEROS = 0.05;
 /** Each tail takes this share of its shape from the other. */
 const MIRRORED = 0.25;
 
-function heightOf(centre: number, size: number, { nonnegative }: Support): number {
+function heightOf(centre: number, size: number, { nonnegative }: Floored): number {
   return Math.log1p(nonnegative ? Math.min(CLEAR_HEIGHT, Math.max(0, centre) / size) : CLEAR_HEIGHT);
 }
 
@@ -64,7 +58,7 @@ interface HeldError {
 export function fitSpread(
   holdout: Holdout,
   forecast: HeldForecast,
-  supports: readonly Support[],
+  supports: readonly Floored[],
   windows: number,
   isMean: boolean,
 ): Spread {
@@ -73,7 +67,7 @@ export function fitSpread(
   for (const { series, row: first, steps } of holdout.windows) {
     const support = supports[series];
     for (let lead = 0; lead < steps; lead++) {
-      const [actual, size] = [holdout.actual[first + lead], forecast.sizes[first + lead] * (lead + 1) ** growth];
+      const [actual, size] = [holdout.actual[first + lead], forecast.sizes[first + lead] * power(lead + 1, growth)];
       const centre = support.nonnegative ? Math.max(0, forecast.centres[first + lead]) : forecast.centres[first + lead];
       const error = (actual - centre) / size;
       if (Number.isFinite(error))
@@ -173,13 +167,13 @@ function quantileAt({ quantiles }: Shape, z: number, knots: readonly number[]): 
 export function applySpread(
   { growth, shapes }: Spread,
   { centres, sizes }: HeldForecast,
-  support: Support,
+  support: Floored,
   levels: readonly number[],
   lastLead: number,
 ): Forecast {
   const knots = PROBABILITIES.map(normalQuantile);
   const floor = support.nonnegative ? 0 : Number.NEGATIVE_INFINITY;
-  const grown = sizes.map((size, lead) => size * (Math.min(lead, lastLead) + 1) ** growth);
+  const grown = sizes.map((size, lead) => size * power(Math.min(lead, lastLead) + 1, growth));
   const places = centres.map((centre, step) => {
     const height = heightOf(centre, grown[step], support);
     const upper = shapes.findIndex((shape) => shape.height >= height);
@@ -193,11 +187,11 @@ export function applySpread(
         Math.max(floor, centre) + grown[step] * quantileOf(byShape, places[step] / Math.max(1, shapes.length - 1)),
       ),
     );
-  const bound = (z: number): Float64Array => {
-    const values = read(shapes.map((shape) => quantileAt(shape, z, knots)));
-    return support.counts ? values.map(Math.round) : values;
-  };
+  const bound = (z: number): Float64Array => read(shapes.map((shape) => quantileAt(shape, z, knots)));
   const widths = levels.map(normalHalfWidth);
-  const mean = read(shapes.map((shape) => shape.mean));
-  return holdingMean({ mean, lower: widths.map((z) => bound(-z)), upper: widths.map(bound) }, levels, support.counts);
+  return {
+    mean: read(shapes.map((shape) => shape.mean)),
+    lower: widths.map((z) => bound(-z)),
+    upper: widths.map(bound),
+  };
 }

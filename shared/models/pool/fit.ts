@@ -1,4 +1,5 @@
 /** Fitting one series of a job that has learnt. */
+import { droppedCovariates } from "../arima/regression.js";
 import { flooredValues, floorFor } from "../auto/sign.js";
 import { launchExamples } from "../boosted/examples.js";
 import { applyLearner } from "../boosted/learner.js";
@@ -38,15 +39,12 @@ export function pooledFit(history: History, assignment: Assignment, own: Fit, { 
   const weight = trees?.mix.weight ?? 0;
   const design = trees?.learner.design;
   const covariates = design?.covariates.map(({ name }) => ({ name, values: [] })) ?? [];
-  const filled = new Set(open.missing);
-  const observed = open.values.filter((_, at) => !filled.has(at));
   const floor = floorFor(history.values, allowNegative);
   const model: PooledModel = {
     family: "pooled",
     model: weight === 1 ? "Boosted trees" : weight > 0 ? `Boosted trees with ${own.model.model}` : own.model.model,
     reason: lesson?.reason ?? "the series are too short or too regular to show whether a covariate helps",
     ...floor,
-    ...(floor.nonnegative && observed.includes(0) && observed.every(Number.isInteger) && { counts: true }),
     length: history.values.length,
     ...(closures.length > 0 && { closures }),
     own: own.model,
@@ -64,7 +62,12 @@ export function pooledFit(history: History, assignment: Assignment, own: Fit, { 
     for (const at of closedPoints(closures, history.covariates)) values[at] = 0;
     return flooredValues(floor, values);
   };
-  return { ...own, model, fitted };
+  const constant = (lesson?.codings ?? []).filter(({ numbers, categories = [] }) =>
+    numbers ? numbers.low === numbers.high && categories.length === 0 : categories.length < 2,
+  );
+  // What the own member drops, the trees may use.
+  const warnings = own.warnings.filter(({ code }) => code !== "covariate-dropped");
+  return { ...own, model, fitted, warnings: [...warnings, ...droppedCovariates(constant.map(({ name }) => name))] };
 }
 
 /** The trees have seen these points, so they flatter the fit a little, as any model's fitted values do. */

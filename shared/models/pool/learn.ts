@@ -2,11 +2,12 @@
  * Learns from a sample of a job's series. Their ends are held out, and decide together which covariates each member
  * uses, what weight the trees get beside the series' own models, and how errors are distributed.
  */
+
 import { FORMAT_VERSION } from "../../base/format-version.js";
 import { hashOf } from "../../base/hash.js";
 import { withEvidentSeasons } from "../auto/seasons.js";
 import { floorFor } from "../auto/sign.js";
-import { stretchOf } from "../auto/stretch.js";
+import { clockFrom, stretchOf } from "../auto/stretch.js";
 import { fitExactPattern } from "../baselines/pattern.js";
 import { designOf } from "../boosted/design.js";
 import { asIfOpen, findClosures } from "../covariates/closures.js";
@@ -20,6 +21,7 @@ import { describeLesson, type Evidence, type Lesson } from "./lesson.js";
 import { judgeOf } from "./loss.js";
 import type { OwnMember } from "./member.js";
 import { applyMix, fitMix, type Mix, TREES_ALONE } from "./mix.js";
+import { persistenceOf } from "./persistence.js";
 import { chooseTrees, finalTrees, type Trial } from "./trials.js";
 
 /** Only this many of a series' latest points are learnt from: three years of hours. */
@@ -134,6 +136,7 @@ function learntTrees(
     horizon: holdout.horizon,
     mix,
     spread,
+    persistence: persistenceOf(holdout, forecast),
     learner:
       mix.weight === 0 && trial.design === trial.learner.design ? trial.learner : finalTrees(holdout, trial, squared),
   };
@@ -142,8 +145,7 @@ function learntTrees(
 function latestOf(history: History): History {
   const { values, clock } = history;
   const from = Math.max(0, values.length - MOST_POINTS);
-  const shifted = clock && { ...clock, wallTime: (position: number) => clock.wallTime(from + position) };
-  return from === 0 ? history : { ...stretchOf(history, from, values.length), clock: shifted };
+  return from === 0 ? history : { ...stretchOf(history, from, values.length), clock: clockFrom(clock, from) };
 }
 
 /** The largest group that shares a key; the first, of equals. */

@@ -24,6 +24,8 @@ export interface LearntTrees {
   readonly horizon: number;
   readonly mix: Mix;
   readonly spread: Spread;
+  /** See persistence.ts. */
+  readonly persistence?: number;
   readonly learner: Learner;
 }
 

@@ -57,7 +57,8 @@ export function judgeOf(
     }
     return sum;
   };
-  const lossOf = (centres: Float64Array): number => (sumOf(centres, 0, actual.length) / judged) ** (squared ? 0.5 : 1);
+  const lossOf = (centres: Float64Array): number =>
+    (squared ? Math.sqrt : Number)(sumOf(centres, 0, actual.length) / judged);
   function gainOf(centres: Float64Array, rival: Float64Array): Gain {
     const gaps = Array.from({ length: STRETCHES }, (_, stretch) => {
       const [from, to] = [stretch, stretch + 1].map((edge) => Math.floor((edge * actual.length) / STRETCHES));

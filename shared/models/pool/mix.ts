@@ -1,4 +1,5 @@
 /** How the trees' forecast and a series' own are put together. */
+import { power } from "../../numeric/power.js";
 import { medianOf } from "../../numeric/summaries.js";
 import { compact } from "../profile/profile.js";
 import { type HeldForecast, type Holdout, independentWindows, spanOf } from "./holdout.js";
@@ -41,11 +42,11 @@ export function applyMix(
   const [centres, sizes] = [new Float64Array(trees.centres.length), new Float64Array(trees.centres.length)];
   for (let row = 0; row < centres.length; row++) {
     const ratio = Math.max(1 / RATIO_LIMIT, Math.min(RATIO_LIMIT, own.sizes[row] / trees.sizes[row] / usualRatio));
-    const odds = tilt === 0 ? weight : weight * ratio ** tilt;
+    const odds = weight * power(ratio, tilt);
     const share = odds / (odds + 1 - weight);
     const gap = trees.centres[row] - own.centres[row];
     centres[row] = own.centres[row] + share * gap;
-    sizes[row] = Math.hypot(trees.sizes[row] * ratio ** ownSize, DISAGREEMENT * 4 * share * (1 - share) * gap);
+    sizes[row] = Math.hypot(trees.sizes[row] * power(ratio, ownSize), DISAGREEMENT * 4 * share * (1 - share) * gap);
   }
   return { centres, sizes };
 }
@@ -76,7 +77,7 @@ export function fitMix(trees: HeldForecast, own: HeldForecast, holdout: Holdout,
     SIZE_POWERS.map((ownSize) => sizeLoss(applyMix({ ...blend, ownSize }, trees, own), holdout.actual, judge)),
     evidence,
   );
-  return { ...blend, ownSize: compact(SIZE_POWERS.reduce((sum, power, at) => sum + sizeChances[at] * power, 0)) };
+  return { ...blend, ownSize: compact(SIZE_POWERS.reduce((sum, exponent, at) => sum + sizeChances[at] * exponent, 0)) };
 }
 
 /** From the mean negative log-likelihood of each choice. */

@@ -1,23 +1,26 @@
 /** The stored model of a series in a job that learnt: its own member, and the recent past that the trees read. */
+
 import { refuseField } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
-import { mapForecast } from "../auto/adjusted.js";
-import { floorAfter, flooredForecast } from "../auto/sign.js";
+import { type Floored, floorAfter, flooredForecast } from "../auto/sign.js";
 import { stretchOf } from "../auto/stretch.js";
 import { launchExamples } from "../boosted/examples.js";
 import { applyLearner } from "../boosted/learner.js";
 import { trackOf } from "../boosted/track.js";
 import { type Closure, closedPoints } from "../covariates/closures.js";
 import { checkFuture, MARGINS } from "../covariates/coding.js";
+import { mapForecast } from "../intervals.js";
 import type { Covariate, Forecast, ForecastRequest, Observations, Predictor, StoredModel } from "../model.js";
+import { responsesOf } from "../registry.js";
 import { appendToModel, forecastModel } from "../stored.js";
-import { applySpread, type Support } from "./distribution.js";
+import { applySpread } from "./distribution.js";
 import { type HeldForecast, ownForecast } from "./holdout.js";
 import type { LearntTrees, Lesson } from "./lesson.js";
 import { applyMix } from "./mix.js";
+import { withPersistence } from "./persistence.js";
 
-export interface PooledModel extends StoredModel, Support {
+export interface PooledModel extends StoredModel, Floored {
   readonly family: "pooled";
   readonly reason: string;
   /** The points seen. */
@@ -45,12 +48,11 @@ const SHARED_ABSENT: Notice = {
     "the model that the series shared (shared.json) is absent or of another run, so each forecast comes from its own member alone",
 };
 
-export const pooledPredictor: Predictor<PooledModel> = { codesCovariates: true, forecast, append };
+export const pooledPredictor: Predictor<PooledModel> = { codesCovariates: true, forecast, append, responses };
 
 function forecast(model: PooledModel, request: ForecastRequest): Forecast {
-  const { shared, recent, length } = model;
-  const lesson =
-    typeof shared !== "string" ? shared : request.shared?.id === shared ? (request.shared as Lesson) : undefined;
+  const { recent, length } = model;
+  const lesson = lessonOf(model, request);
   const { future, warnings } = checkFuture(lesson?.codings ?? [], request.future, length, MARGINS.chosen);
   const ownRequest = { ...request, future: ownCovariates(model, request.future) };
   const own = recent && lesson?.trees && ownForecast(model.own, ownRequest);
@@ -61,8 +63,20 @@ function forecast(model: PooledModel, request: ForecastRequest): Forecast {
   const notices = [...warnings, ...((alone ?? own)?.warnings ?? []), ...(recent && !lesson ? [SHARED_ABSENT] : [])];
   return {
     ...(closed.size > 0 ? mapForecast(result, (value, step) => (closed.has(step) ? 0 : value)) : result),
+    certain: [...closed],
     warnings: notices.filter((notice, at) => notices.findIndex(({ code }) => code === notice.code) === at),
   };
+}
+
+function lessonOf({ shared }: PooledModel, request: ForecastRequest): Lesson | undefined {
+  return typeof shared !== "string" ? shared : request.shared?.id === shared ? (request.shared as Lesson) : undefined;
+}
+
+/** The own member's, with what the holdout showed beyond them to last. */
+function responses(model: PooledModel, request: ForecastRequest): Float64Array {
+  const { persistence, horizon = 1 } = (model.recent && lessonOf(model, request)?.trees) ?? {};
+  const own = responsesOf(model.own, { ...request, horizon: Math.max(horizon, request.horizon) });
+  return (persistence ? withPersistence(own, persistence, horizon) : own).slice(0, request.horizon);
 }
 
 function ownCovariates({ own }: PooledModel, covariates: readonly Covariate[] = []): Covariate[] {
@@ -126,11 +140,9 @@ function append(model: PooledModel, observations: Observations): PooledModel {
       );
     own = appendToModel(own, closed.has(from) ? { ...stretch, missing: [...stretch.values.keys()] } : stretch);
   }
-  const isBroken = model.counts && observations.values.some((value, at) => !Number.isInteger(value) && !filled.has(at));
   return {
     ...model,
     ...floorAfter(model, observations.values),
-    ...(isBroken && { counts: false }),
     ...(closures && { closures }),
     length: model.length + values.length,
     own,

@@ -1,4 +1,5 @@
 /** How much wider than the holdout's errors the coming ones should be taken to be. */
+import { power } from "../../numeric/power.js";
 import { type HeldForecast, type Holdout, spanOf } from "./holdout.js";
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
@@ -19,7 +20,7 @@ export function widthOf(holdout: Holdout, { centres, sizes }: HeldForecast, inde
     for (let lead = 0; lead < steps; lead++) {
       const root = Math.sqrt(Math.abs(actual[row + lead] - centres[row + lead]) / sizes[row + lead]);
       if (!Number.isFinite(root)) continue;
-      const weight = 0.5 ** ((series[at].actual.length - origin - lead) / (HALF_LIFE * horizon));
+      const weight = power(0.5, (series[at].actual.length - origin - lead) / (HALF_LIFE * horizon));
       roots += Math.min(LARGEST_ROOT, root);
       count++;
       recentRoots += weight * Math.min(LARGEST_ROOT, root);
@@ -27,6 +28,9 @@ export function widthOf(holdout: Holdout, { centres, sizes }: HeldForecast, inde
     }
   }
   const [ratio, recentRatio] = [(roots / count) ** 2, (recentRoots / recentCount) ** 2];
-  const pull = Math.max(PULL_LIMITS[0], Math.min(PULL_LIMITS[1], (USUAL_RATIO / ratio) ** (1 / (1 + spanOf(holdout)))));
+  const pull = Math.max(
+    PULL_LIMITS[0],
+    Math.min(PULL_LIMITS[1], power(USUAL_RATIO / ratio, 1 / (1 + spanOf(holdout)))),
+  );
   return FINAL_SHARE * (1 + 2 / (independent + 2)) * (recentRatio / ratio || 1) * (pull || 1);
 }

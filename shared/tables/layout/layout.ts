@@ -70,6 +70,7 @@ export async function decideLayout(request: LayoutRequest, notes: string[]): Pro
     textual,
     timeKind: !timeFormat ? "none" : timeFormat.unit === "count" ? "count" : "clock",
     timeFormat: timeFormat ?? {},
+    ...(timeFormat?.zoned && profile.table.zone !== undefined && { zone: profile.table.zone }),
     padded: roles.shape !== "long",
     root,
     namedByFile,

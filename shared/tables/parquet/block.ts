@@ -1,11 +1,11 @@
 import { EARLIEST, firstOutside, isoDateTime, isoOffset, LATEST, MINUTE } from "../../series/calendar.js";
+import type { Zone } from "../../series/zone.js";
 import { LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
 import type { CellBlock, Labels, Times } from "../table.js";
 import type { Entries } from "./encodings.js";
 import { NULL, type Page } from "./pages.js";
 import { type ColumnType, entryEnd, entryStart } from "./types.js";
-import type { Zone } from "./zone.js";
 
 /** The rows of a page that belong to a block. */
 export interface Slice {

@@ -8,7 +8,7 @@ import { type BlockColumn, ParquetBlock, type Slice } from "./block.js";
 import { damaged, TiledFile } from "./bytes.js";
 import { type Page, pagesOf } from "./pages.js";
 import { type ColumnType, typeOf } from "./types.js";
-import { type Zone, zoneOf } from "./zone.js";
+import { type FileZone, zoneOf } from "./zone.js";
 
 const BLOCK_CELLS = 2 ** 20;
 const FEW_COLUMNS = 12;
@@ -52,12 +52,13 @@ export async function openParquet(stored: StoredFile): Promise<Table> {
       for (const [at, column] of wanted.entries()) {
         parts.set(column, { type: columns[column].type, slices: await cursors[at].take(count).catch(refuse) });
       }
-      yield new ParquetBlock(parts, zone, columns.length, count, range.firstLine + done);
+      yield new ParquetBlock(parts, zone.offsetAt, columns.length, count, range.firstLine + done);
     }
   }
   let sample: Promise<Sample> | undefined;
   return {
     key,
+    zone: zone.name,
     header: columns.map(({ name }) => name),
     hasHeader: true,
     notes: [],
@@ -86,7 +87,7 @@ async function readFooter(file: TiledFile, { size }: StoredFile): Promise<FileMe
 }
 
 /** Lists and other nested columns are left out. */
-function describe(metadata: FileMetaData): { columns: Column[]; groupRows: number[]; zone: Zone } {
+function describe(metadata: FileMetaData): { columns: Column[]; groupRows: number[]; zone: FileZone } {
   const flat = parquetSchema(metadata).children.filter(
     ({ children, element }) => children.length === 0 && element.repetition_type !== "REPEATED",
   );

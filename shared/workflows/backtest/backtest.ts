@@ -1,5 +1,6 @@
 /** The backtest job: forecast each series from past origins with each model, and score what followed. */
 
+import { MAX_PATH_VALUES } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import {
   collect,
@@ -21,7 +22,18 @@ import { observedValues } from "../../series/match.js";
 import { type OpenSeries, placeSeries } from "../../series/series.js";
 import { fitCost, loadOf, tallyFit } from "../common/fitting.js";
 import { learnSets, samplingPass } from "../common/learning.js";
-import { FITTED_COLUMNS, fittedCells, forecastCells, forecastColumns, PREVIEWS, previewOf } from "../common/outputs.js";
+import {
+  FITTED_COLUMNS,
+  fittedCells,
+  forecastCells,
+  forecastColumns,
+  PATH_COLUMNS,
+  type PathRow,
+  PREVIEWS,
+  pathRows,
+  previewOf,
+} from "../common/outputs.js";
+import { checkPathValues } from "../options/planning.js";
 import {
   type BacktestSettings,
   BENCHMARK,
@@ -45,7 +57,9 @@ interface ModelWindow extends Window {
   readonly at: number;
 }
 
-export function windowTables(settings: BacktestSettings): Record<"forecasts" | "fitted", Output<ModelWindow>> {
+export function windowTables(
+  settings: BacktestSettings,
+): Record<"forecasts" | "fitted", Output<ModelWindow>> & { paths: Output<ModelWindow & PathRow> } {
   const keys = [...columnsOf("text", "unique_id", "model"), ...columnsOf("time", "cutoff")];
   const keysOf = ({ series: { id, grid }, model, origin }: ModelWindow): Cells[] => [
     id,
@@ -62,6 +76,12 @@ export function windowTables(settings: BacktestSettings): Record<"forecasts" | "
     fitted: resultTable("fitted", "csv", [...keys, ...FITTED_COLUMNS], (row) => [
       ...keysOf(row),
       ...fittedCells(row.fits[row.at]),
+    ]),
+    paths: resultTable("paths", settings.format, [...keys, ...PATH_COLUMNS], (row) => [
+      ...keysOf(row),
+      row.times,
+      row.path,
+      row.values,
     ]),
   };
 }
@@ -85,6 +105,9 @@ const BACKTEST = definePass("backtest", "backtesting", (settings: BacktestSettin
     sink.add(WINDOW_SCORES, scoreWindow(window, settings));
     models.forEach((model, at) => {
       sink.add(tables.forecasts, { ...window, model, at });
+      const times = { grid: window.series.grid, from: origin, count: settings.horizon };
+      for (const row of pathRows({ id, times }, window.fits[at].forecast.paths))
+        sink.add(tables.paths, { ...window, model, at, ...row });
       if (settings.fitted) sink.add(tables.fitted, { ...window, model, at });
       tallyFit(sink.tally, window.fits[at]);
     });
@@ -137,7 +160,8 @@ function costOf(settings: BacktestSettings, load: Load): Cost {
 /** The first model's forecast over what happened, beside the benchmark's. */
 function windowPreview({ series, origin, fits }: Window, models: readonly string[]): SeriesPreview {
   const benchmark = models.indexOf(BENCHMARK);
-  const comparison = benchmark > 0 && { comparison: { label: BENCHMARK, values: fits[benchmark].forecast.mean } };
+  const { steps, mean } = fits[benchmark].forecast;
+  const comparison = benchmark > 0 && { comparison: { label: BENCHMARK, values: steps?.mean ?? mean } };
   return { ...previewOf(series, fits[0], fits[0].forecast), origin, ...comparison };
 }
 
@@ -155,6 +179,11 @@ const SAMPLE = samplingPass("backtest-sample", function* (group, settings: Backt
 });
 
 export function* backtestSteps(settings: BacktestSettings, input: Source): JobSteps<PassResult> {
+  checkPathValues(
+    settings,
+    input.facts.estimatedSeries * settings.windows * modelsOf(settings).length,
+    MAX_PATH_VALUES,
+  );
   const lessons = yield* learnSets(SAMPLE, settings, { input }, modelsOf(settings), lessonSets(settings).count);
   return yield* runPass(BACKTEST, { ...settings, lessons }, { input });
 }

@@ -3,6 +3,7 @@ import { MAX_HORIZON } from "../../base/limits.js";
 import { modelNames } from "../../models/families.js";
 import { horizonOptions, levelList, modelName } from "../options/model.js";
 import { option } from "../options/option.js";
+import { boundOptions, jointOptions } from "../options/planning.js";
 import { batchSizeOption, forecastOptions } from "../options/shared.js";
 
 const MAX_WINDOWS = 10_000;
@@ -23,6 +24,8 @@ export const windowOptions = {
     help: "interval levels, in percent; 95 is scored if present, or else the highest",
   }),
   quantiles: horizonOptions.quantiles,
+  ...jointOptions,
+  ...boundOptions,
 };
 
 export const backtestJob = z.strictObject({

@@ -4,7 +4,7 @@ import { heldRows, runInMemory } from "../../engine/memory.js";
 import { ScoreMeans, type Scores } from "../../evaluate/scores.js";
 import type { ModelName } from "../../models/families.js";
 import { timeLabel } from "../../series/grid.js";
-import { type SeriesData, sourceOfData, type Values } from "../common/series-data.js";
+import { listsOf, type SeriesData, sourceOfData, type Values } from "../common/series-data.js";
 import { modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
 import { rowOptions } from "../options/shared.js";
@@ -27,6 +27,8 @@ export interface ModelBacktest {
   readonly byWindow: Scores[];
   /** For each step of the horizon, over all windows. */
   readonly byStep: Scores[];
+  /** For each window, if they were asked for. */
+  readonly paths?: number[][][];
 }
 
 export interface BacktestResult {
@@ -63,6 +65,7 @@ export function backtest(data: Values | SeriesData, options: BacktestOptions): B
       mean: series[0].means.mean(at),
       byWindow: windows.map((own) => own.mean(at)),
       byStep: byStep[at],
+      ...(settings.paths && { paths: firsts.map(({ fits }) => listsOf(fits[at].forecast, settings).paths ?? []) }),
     })),
     warnings: mergeNotices(runNotices(unused), unnamed(result.summary.warnings)),
     fallbacks: unnamed(result.summary.fallbacks),

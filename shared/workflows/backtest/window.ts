@@ -3,9 +3,11 @@
 import type { TableFormat } from "../../engine/sink/outputs.js";
 import { naiveScale } from "../../evaluate/measures.js";
 import { ScoreMeans, score } from "../../evaluate/scores.js";
+import { excludedPoints } from "../../models/adjust/exclusion.js";
 import { familyNamed, type ModelName } from "../../models/families.js";
+import { runningTotals } from "../../models/joint/law.js";
 import { closeGaps } from "../../series/gaps.js";
-import { gridUpTo } from "../../series/grid.js";
+import { clockOf, gridUpTo } from "../../series/grid.js";
 import { observedValues } from "../../series/match.js";
 import type { OpenSeries, Series, SeriesOptions } from "../../series/series.js";
 import { type FitOptions, fitSeries, historyOf, type SeriesFit } from "../common/fitting.js";
@@ -95,10 +97,10 @@ export function pastOf(open: OpenSeries, origin: number, settings: BacktestSetti
 
 export function runWindow(open: OpenSeries, origin: number, settings: BacktestSettings): Window {
   const whole = closeGaps(open, settings);
-  const values = observedValues(whole);
+  const values = scoredValues(whole, settings);
   const future = covariatesBetween(whole, origin, origin + settings.horizon);
   const past = pastOf(open, origin, settings);
-  const windowsBack = (lastOrigin(values, settings) - origin) / (settings.step ?? settings.horizon);
+  const windowsBack = (lastOrigin(observedValues(whole), settings) - origin) / (settings.step ?? settings.horizon);
   const lessons = settings.lessons?.[Math.floor(windowsBack / lessonSets(settings).windowsEach)];
   const history = historyOf(past, settings);
   const fits = modelsOf(settings).map((model) => {
@@ -107,7 +109,15 @@ export function runWindow(open: OpenSeries, origin: number, settings: BacktestSe
       ? fitSeries({ series: past, future }, options, history)
       : fitSeries({ series: past }, options, { ...history, covariates: [] });
   });
-  return { series: { ...whole, values }, origin, actual: values.subarray(origin, origin + settings.horizon), fits };
+  const steps = values.subarray(origin, origin + settings.horizon);
+  return { series: { ...whole, values }, origin, actual: settings.cumulative ? runningTotals(steps) : steps, fits };
+}
+
+/** NaN where nothing was observed, and at excluded dates. */
+function scoredValues(series: Series, { exclude = [] }: BacktestSettings): Float64Array {
+  const clock = clockOf(series.grid);
+  const excluded = clock ? excludedPoints(exclude, clock, 0, series.values.length) : [];
+  return observedValues({ ...series, missing: [...series.missing, ...excluded] });
 }
 
 export function scoreWindow({ series, origin, actual, fits }: Window, settings: BacktestSettings): WindowScores {

@@ -71,7 +71,12 @@ export const workflow: Workflow<BacktestJob> = engineWorkflow(async (job, engine
     ],
     resolved: { ...input.resolved, model: models, step: job.step ?? job.horizon },
     counts: { series: series.length, windows: totalOf(summary, "fits") / models.length, models: models.length },
-    notes: [...input.notes, `MSIS and coverage are of the ${scoredLevel(job)}% interval`, ...sharingNotes(job)],
+    notes: [
+      ...input.notes,
+      `MSIS and coverage are of the ${scoredLevel(job)}% interval`,
+      ...(job.cumulative ? ["Each step is scored by the total up to it"] : []),
+      ...sharingNotes(job),
+    ],
     warnings: warnings.list(),
     fallbacks: summary.fallbacks,
     failures: summary.failures,

@@ -1,4 +1,5 @@
 /** Fitting a model to a series, as forecast, backtest and reconcile all do it. */
+
 import { FitError, InputError, isInputError, messageOf } from "../../base/errors.js";
 import { countNotices, type NoticeCount } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
@@ -12,16 +13,18 @@ import type { Covariate, ForecastRequest, History, ModelOptions, Piece } from ".
 import { SeriesError } from "../../series/failure.js";
 import { clockOf, defaultSeasons, recentGrid } from "../../series/grid.js";
 import type { Series } from "../../series/series.js";
+import { withCalendar } from "./holidays.js";
+import { type Readings, requestOf } from "./readings.js";
 
 const INTERNAL_ERROR = "internal-error";
 /** Milliseconds to write a number. */
 const WORK_PER_NUMBER = 0.0003;
+/** Milliseconds to simulate one step's total. */
+const WORK_PER_TOTAL = 0.2;
 /** A number written as text takes about a third of the memory of a row being fitted. */
 const NUMBERS_PER_ROW = 3;
 
-export interface FitOptions extends ModelOptions {
-  readonly level: readonly number[];
-  readonly quantiles?: readonly number[];
+export interface FitOptions extends ModelOptions, Readings {
   readonly season?: readonly number[];
   readonly batchSize?: number;
   /** Fitted values are written too. */
@@ -56,10 +59,9 @@ export function fitSeries(
   fit: (history: History, options: ModelOptions, request: ForecastRequest) => CheckedFit = fitModel,
 ): SeriesFit {
   // The clock is the one that a stored model keeps, so that predict gives the same numbers.
-  const { horizon, level: levels, quantiles, shared } = options;
-  const request = { horizon, levels, quantiles, future, shared, clock: clockOf(recentGrid(series.grid)) };
+  const request = { ...requestOf(options, series.id), future, clock: clockOf(recentGrid(series.grid)) };
   try {
-    return { ...fit(history, options, request), series, seasons: history.seasons };
+    return { ...fit(history, withCalendar(options), request), series, seasons: history.seasons };
   } catch (error) {
     const code = error instanceof FitError ? error.code : isInputError(error) ? "unsuitable-options" : INTERNAL_ERROR;
     throw new SeriesError(code, messageOf(error), {}, error);
@@ -75,7 +77,7 @@ export function fittingWork(
   const pieces: Pieces<FitInput, Piece> = {
     plan({ series }) {
       try {
-        return planPieces(historyOf(series, options), options);
+        return planPieces(historyOf(series, options), withCalendar(options));
       } catch {
         // What stops the plan also stops the whole fit, which falls back or reports it.
         return undefined;
@@ -83,7 +85,7 @@ export function fittingWork(
     },
     run: (piece) => fitPlannedPiece(piece, options),
     combine(input, carry, fits, sink) {
-      const combine: typeof fitModel = (history, _, request) => combinePieces(history, carry, fits, options, request);
+      const combine: typeof fitModel = (history, own, request) => combinePieces(history, carry, fits, own, request);
       record(() => fitSeries(input, options, undefined, combine), sink, input);
     },
   };
@@ -105,14 +107,19 @@ export function loadOf({ values, grid }: Series): Load {
 
 /** To fit, forecast and write. Where only the values could show that there is no season, one is assumed. */
 export function fitCost(
-  { model, horizon, level, quantiles = [], season, fitted }: FitOptions,
+  { model, horizon, level, quantiles = [], season, fitted, cumulative, paths = 0 }: FitOptions,
   { series, rows, grid }: Load,
 ): Cost {
   const isSeasonal =
     season?.some((period) => period > 1) ?? (!grid || !clockOf(grid) || defaultSeasons(grid).length > 0);
   const [perSeries, perPoint] = familyNamed(model).cost[isSeasonal ? "seasonal" : "plain"];
-  const numbers = series * horizon * (1 + 2 * level.length + quantiles.length) + (fitted ? 3 * rows : 0);
-  const work = series * perSeries + rows * perPoint + numbers * WORK_PER_NUMBER;
+  const numbers =
+    series * horizon * (1 + 2 * level.length + quantiles.length + NUMBERS_PER_ROW * paths) + (fitted ? 3 * rows : 0);
+  const work =
+    series * perSeries +
+    rows * perPoint +
+    numbers * WORK_PER_NUMBER +
+    (cumulative ? series * horizon * WORK_PER_TOTAL : 0);
   return { work, rows: rows + numbers / NUMBERS_PER_ROW, units: series };
 }
 

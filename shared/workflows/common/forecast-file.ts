@@ -54,6 +54,13 @@ export function intervalColumns(column: string, names: readonly string[]): { lev
   });
 }
 
+/** The probability of a column such as forecast-q-90; undefined for any other. */
+export function quantileOfColumn(name: string, column?: string): number | undefined {
+  const [, of, side, percent] = BOUND.exec(name) ?? [];
+  const isQuantile = side === "q" && of === (column ?? of) && Number(percent) > 0 && Number(percent) < 100;
+  return isQuantile ? Number(`${percent}e-2`) : undefined;
+}
+
 /** One series' rows of such a table, in order of time. */
 export function forecastRowsOf({ fragments, facts }: IdRows): RawSeries {
   return orderRows(fragments, facts, "error", []);

@@ -1,4 +1,5 @@
 /** The rounds before a fit: keep a sample of the series, then learn from it what they will share. */
+
 import { InputError } from "../../base/errors.js";
 import { checkFormatVersion } from "../../base/format-version.js";
 import { hashOf } from "../../base/hash.js";
@@ -15,6 +16,7 @@ import {
 import { kept, type Output } from "../../engine/sink/outputs.js";
 import type { IdGroup, SourceFacts, Sources } from "../../engine/source/source.js";
 import { stretchOf } from "../../models/auto/stretch.js";
+import { learnFrom } from "../../models/dispatch.js";
 import { familyNamed } from "../../models/families.js";
 import type { History, ModelOptions, SharedModel } from "../../models/model.js";
 import { MOST_POINTS } from "../../models/pool/learn.js";
@@ -22,6 +24,7 @@ import { clockOf, gridFrom, type TimeGrid } from "../../series/grid.js";
 import type { Series } from "../../series/series.js";
 import { getJson, putJson, type Store } from "../../store/store.js";
 import { type FitOptions, historyOf } from "./fitting.js";
+import { withCalendar } from "./holidays.js";
 
 export const SHARED_FILE = "shared.json";
 
@@ -83,7 +86,7 @@ const LEARN = defineKeptPass(
   ({ settings, models }: { settings: LearningOptions; models: readonly string[] }) =>
     (rows: readonly SampledSeries[], sink, output) => {
       const sample = rows.map(({ grid, ...history }) => ({ ...history, clock: clockOf(grid) }));
-      const lessons = models.map((model) => [model, familyNamed(model).learn?.(sample, { ...settings, model })]);
+      const lessons = models.map((model) => [model, learnFrom(sample, withCalendar({ ...settings, model }))]);
       sink.add(LESSONS, { output, lessons: Object.fromEntries(lessons) });
     },
 );

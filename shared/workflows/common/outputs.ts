@@ -19,6 +19,7 @@ import type { Series } from "../../series/series.js";
 import { percentOf } from "../options/model.js";
 import type { SeriesFit } from "./fitting.js";
 import type { ModelLine } from "./model-line.js";
+import type { Readings } from "./readings.js";
 
 /** No more previews are kept once they pass this, however few they are. */
 const PREVIEW_POINTS = 2 ** 22;
@@ -34,12 +35,6 @@ export interface SeriesForecast {
 
 export function forecastOfFit({ series: { id, grid, values }, forecast }: SeriesFit): SeriesForecast {
   return { id, times: { grid, from: values.length, count: forecast.mean.length }, forecast };
-}
-
-/** What is read from each step's distribution, beside its mean. */
-export interface Readings {
-  readonly level: readonly number[];
-  readonly quantiles?: readonly number[];
 }
 
 /** Every table of forecasts takes its columns and cells from these two. */
@@ -70,6 +65,51 @@ export function forecastTable(
   ]);
 }
 
+export interface PathRow extends Pick<SeriesForecast, "id" | "times"> {
+  /** From 1. */
+  readonly path: number;
+  readonly values: Float64Array;
+}
+
+export const PATH_COLUMNS = [...columnsOf("time", "ds"), ...columnsOf("number", "path", "value")];
+
+export function pathTable({ format }: { readonly format: TableFormat }): Output<PathRow> {
+  return resultTable(
+    "paths",
+    format,
+    [...columnsOf("text", "unique_id"), ...PATH_COLUMNS],
+    ({ id, times, path, values }) => [id, times, path, values],
+  );
+}
+
+export function pathRows(
+  { id, times }: Pick<SeriesForecast, "id" | "times">,
+  paths: readonly Float64Array[] = [],
+): PathRow[] {
+  return paths.map((values, at) => ({ id, times, path: at + 1, values }));
+}
+
+export interface OutlierRow extends Pick<SeriesForecast, "id" | "times"> {
+  readonly y: number;
+  readonly expected: number;
+}
+
+export const OUTLIERS = resultTable<OutlierRow>(
+  "outliers",
+  "csv",
+  [...columnsOf("text", "unique_id"), ...columnsOf("time", "ds"), ...columnsOf("number", "y", "expected")],
+  ({ id, times, y, expected }) => [id, times, y, expected],
+);
+
+export function outlierRows({ series: { id, grid, values }, outliers = [] }: SeriesFit): OutlierRow[] {
+  return outliers.map(({ position, expected }) => ({
+    id,
+    times: { grid, from: position, count: 1 },
+    y: values[position],
+    expected,
+  }));
+}
+
 export const FITTED_COLUMNS = [...columnsOf("time", "ds"), ...columnsOf("number", "y", "fitted", "residual")];
 
 /** A point that was filled in has a fitted value, but no y and no residual. */
@@ -81,13 +121,14 @@ export function fittedCells(
   return [times, observed, fitted, observed.map((value, at) => value - fitted[at])];
 }
 
-/** A series and its forecast, as the report draws them. */
+/** A series and its forecast, as the report draws them: step by step, even under `cumulative`. */
 export function previewOf(series: Series, fit: Pick<Fit, "model" | "subseries">, forecast: Forecast): SeriesPreview {
   const { id, values, grid } = series;
   const clock = clockOf(grid);
   const times = clock && new Float64Array(values.length + forecast.mean.length).map((_, at) => clock.wallTime(at));
   const { model, reason } = fit.model as Fit["model"] & { reason?: string };
-  return { id, model, reason, history: values, times, forecast, subseries: fit.subseries };
+  const { mean, lower, upper } = forecast.steps ?? forecast;
+  return { id, model, reason, history: values, times, forecast: { mean, lower, upper }, subseries: fit.subseries };
 }
 
 export function* collectPreviews(result: PassResult): JobSteps<SeriesPreview[]> {

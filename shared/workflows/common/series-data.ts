@@ -16,7 +16,7 @@ import type { RawSeries, SeriesInfo } from "../../series/series.js";
 import { parseNumber } from "../../tables/cells/number.js";
 import { type ParsedTime, parseTime } from "../../tables/cells/time.js";
 import type { ModelLine } from "./model-line.js";
-import type { Readings } from "./outputs.js";
+import type { Readings } from "./readings.js";
 
 export type { Values };
 
@@ -59,13 +59,18 @@ export interface Prediction {
   readonly intervals: Interval[];
   /** Those asked for, in their order; absent if none were. */
   readonly quantiles?: Quantile[];
+  /** Each has a value for each step; absent if none were asked for. */
+  readonly paths?: number[][];
   /** Plain JSON, the same as a line of models.jsonl, for `predict`. `model.model` is its readable name. */
   readonly model: ModelLine;
   /** What was guessed or repaired. */
   readonly warnings: Notice[];
 }
 
-export function listsOf(forecast: Forecast, readings: Readings): Pick<Prediction, "mean" | "intervals" | "quantiles"> {
+export function listsOf(
+  forecast: Forecast,
+  readings: Readings,
+): Pick<Prediction, "mean" | "intervals" | "quantiles" | "paths"> {
   const { mean, lower, upper } = forecast;
   const intervals = readings.level.map((level, at) => ({
     level,
@@ -76,7 +81,8 @@ export function listsOf(forecast: Forecast, readings: Readings): Pick<Prediction
     quantile,
     values: Array.from(forecast.quantiles?.[at] ?? []),
   }));
-  return { mean: Array.from(mean), intervals, ...(quantiles && { quantiles }) };
+  const paths = forecast.paths?.map((path) => Array.from(path));
+  return { mean: Array.from(mean), intervals, ...(quantiles && { quantiles }), ...(paths && { paths }) };
 }
 
 export function labelsOf({ grid, from, count }: TimeRun): string[] {

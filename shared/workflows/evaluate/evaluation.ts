@@ -1,4 +1,5 @@
 /** The evaluate job: score each series' forecast against its actuals, and average. */
+
 import { InputError } from "../../base/errors.js";
 import { FORMAT_VERSION } from "../../base/format-version.js";
 import { mergeNotices, type Notice, type NoticeCount } from "../../base/notices.js";
@@ -7,6 +8,7 @@ import { collectAll, defineLightPass, type JobSteps, runPass } from "../../engin
 import { kept } from "../../engine/sink/outputs.js";
 import { hasRows, holdsOneSeries, type IdRows, type Source, seriesOf, withFacts } from "../../engine/source/source.js";
 import { type Summary, totalOf } from "../../engine/tally.js";
+import { meanQuantileScores, type QuantileScores } from "../../evaluate/quantiles.js";
 import { byMeasure, type Measure, meanScores, type Scores } from "../../evaluate/scores.js";
 import { detectSeasons } from "../../models/auto/seasons.js";
 import { fillGaps } from "../../series/fill.js";
@@ -22,6 +24,8 @@ export interface Evaluation {
   readonly formatVersion: number;
   /** Each measure's mean over the series for which it is defined. */
   readonly mean: Scores;
+  /** The same for each quantile; absent if the forecasts have none. */
+  readonly quantiles?: readonly QuantileScores[];
   readonly series: readonly SeriesScores[];
   /** The interval that MSIS and coverage score, in percent. */
   readonly level: number;
@@ -97,9 +101,9 @@ const VOTE_ON_LAG = defineLightPass(
 
 export function* evaluateSteps(
   sources: EvaluateSources,
-  options: Pick<EvaluateJob, "level" | "season" | "gaps" | "duplicates">,
+  options: Pick<EvaluateJob, "level" | "season" | "gaps" | "duplicates" | "cumulative">,
 ): JobSteps<Compared> {
-  const { level = DEFAULT_LEVEL, season, gaps, duplicates } = options;
+  const { level = DEFAULT_LEVEL, season, gaps, duplicates, cumulative } = options;
   const { forecasts, actual, train } = sources;
   let lag = season && Math.min(...season);
   if (!lag && train && train.facts.timeKind !== "clock") {
@@ -110,7 +114,7 @@ export function* evaluateSteps(
   const matching = (source?: Source): Source | undefined =>
     source && withFacts(source, { shared: holdsOneSeries(forecasts) && holdsOneSeries(source) });
   const tables = { forecasts, base: matching(sources.base), actual: matching(actual), train: matching(train) };
-  const result = yield* runPass(SCORE, { level, gaps, duplicates, lag }, tables);
+  const result = yield* runPass(SCORE, { level, gaps, duplicates, lag, cumulative }, tables);
   const { summary } = result;
   const series = yield* collectAll(result, SCORES);
   const matchedBy = matchRuleOf(forecasts.facts, actual.facts, options);
@@ -120,6 +124,7 @@ export function* evaluateSteps(
   const evaluation: Evaluation = {
     formatVersion: FORMAT_VERSION,
     mean: meanScores(series),
+    ...(series[0].quantiles && { quantiles: meanQuantileScores(series.map(({ quantiles = [] }) => quantiles)) }),
     series,
     level,
     matchedBy,
@@ -130,7 +135,11 @@ export function* evaluateSteps(
       zeroActuals: sum(series, (one) => one.zeroActuals),
     },
     undefinedCounts: byMeasure((measure) => sum(series, (one) => Number(one[measure] === null))),
-    notes: [`Matched forecasts to actuals by ${matchedBy}`, describeLags(series)],
+    notes: [
+      `Matched forecasts to actuals by ${matchedBy}`,
+      describeLags(series),
+      ...(cumulative ? ["Scored each step by the total up to it"] : []),
+    ],
     warnings: mergeNotices(
       summary.failures,
       summary.warnings.toSorted((a, b) => isLast(a) - isLast(b)),

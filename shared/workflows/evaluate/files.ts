@@ -8,7 +8,7 @@ import type { RunContext } from "../../engine/workflow.js";
 import { type Hierarchy, nodesByLevel } from "../../hierarchy/hierarchy.js";
 import type { Store } from "../../store/store.js";
 import { readTable } from "../../tables/read.js";
-import { intervalColumns, readForecastFile } from "../common/forecast-file.js";
+import { intervalColumns, quantileOfColumn, readForecastFile } from "../common/forecast-file.js";
 import { readByGuesses } from "../common/side-table.js";
 import { readNodes } from "../hierarchy/nodes.js";
 import { DEFAULT_LEVEL, evaluateSteps } from "./evaluation.js";
@@ -33,17 +33,14 @@ export async function evaluateInStore(
 ): Promise<FileEvaluation> {
   const engine = new Engine({ ...context, results: context.work });
   const run = await factsOfRun(engine.inputs, asked);
-  const job = { ...asked, gaps: asked.gaps ?? run.gaps };
+  const job = { ...asked, gaps: asked.gaps ?? run.gaps, cumulative: asked.cumulative ?? run.cumulative };
   const readForecasts = (file: string, column?: string): Promise<FileSource> =>
-    readForecastFile(
-      engine,
-      file,
-      { column, flag: "--column" },
-      (name, names) =>
-        intervalColumns(name, names).find(({ level }) => level === (job.level ?? DEFAULT_LEVEL))?.bounds ?? [],
-    );
+    readForecastFile(engine, file, { column, flag: "--column" }, (name, names) => [
+      ...(intervalColumns(name, names).find(({ level }) => level === (job.level ?? DEFAULT_LEVEL))?.bounds ?? []),
+      ...names.filter((other) => quantileOfColumn(other, name)),
+    ]);
   const forecasts = await readForecasts(run.forecast, job.column);
-  if (job.level !== undefined && forecasts.columns.length === 1) {
+  if (job.level !== undefined && forecasts.facts.covariates.every((name) => quantileOfColumn(name))) {
     throw new InputError(`has no ${job.level}% interval to score`, { file: run.forecast });
   }
   const actual = await readObserved(engine, job.actual, job, run, forecasts);

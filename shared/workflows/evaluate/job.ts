@@ -10,6 +10,9 @@ export const scoringOptions = {
     value: "LAG",
     help: "the lag that scales MASE and MSIS (default: the first inferred season, or else 1)",
   }),
+  cumulative: option(z.boolean().optional(), {
+    help: "the forecasts are totals from the first step on (default: as the run's were)",
+  }),
   gaps: option(gapsOption.unwrap().optional(), {
     help: "an absent actual is left out (fill), zero, or an error; ignore matches rows by position, not time (default: the run's, or fill)",
   }),

@@ -3,11 +3,13 @@ import { InputError } from "../../base/errors.js";
 import { runInMemory } from "../../engine/memory.js";
 import type { Source } from "../../engine/source/source.js";
 import { type SeriesData, sourceOfData, type Values } from "../common/series-data.js";
+import { percentOf } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
 import { DEFAULT_LEVEL, type Evaluation, evaluateSteps } from "./evaluation.js";
 import { type evaluateJob, scoringOptions } from "./job.js";
 import type { FileEvaluation } from "./levels.js";
 
+export type { QuantileScores } from "../../evaluate/quantiles.js";
 export type { Scores } from "../../evaluate/scores.js";
 export type { Evaluation, FileEvaluation };
 
@@ -19,6 +21,7 @@ export interface ForecastData {
   /** The time of each step. Without it, steps are matched to actuals in order. */
   readonly ds?: readonly string[];
   readonly intervals?: readonly { readonly level: number; readonly lower: Values; readonly upper: Values }[];
+  readonly quantiles?: readonly { readonly quantile: number; readonly values: Values }[];
 }
 
 export type EvaluateOptions = z.input<typeof evaluateOptions> & {
@@ -48,12 +51,26 @@ export function evaluate(forecast: Values | ForecastData, options: EvaluateOptio
   return runInMemory(evaluateSteps({ ...sources, forecasts }, parsed)).evaluation;
 }
 
-function sourceOfForecast({ mean, ds, intervals }: ForecastData, id: string, level: number | undefined): Source {
+function sourceOfForecast(
+  { mean, ds, intervals, quantiles = [] }: ForecastData,
+  id: string,
+  level: number | undefined,
+): Source {
   const bounds = intervals?.find((interval) => interval.level === (level ?? DEFAULT_LEVEL));
   if (!bounds && level !== undefined) throw new InputError(`has no ${level}% interval`);
   const counts = ds?.map(Number);
   const times = counts?.every(Number.isFinite) ? counts : ds;
-  return sourceOfData({ id, values: mean, times, covariates: bounds && { lower: bounds.lower, upper: bounds.upper } });
+  if (!quantiles.every(({ quantile }) => quantile > 0 && quantile < 1))
+    throw new InputError("must have quantiles between 0 and 1");
+  const columns = Object.fromEntries(
+    quantiles.map(({ quantile, values }) => [`forecast-q-${percentOf(quantile)}`, values]),
+  );
+  return sourceOfData({
+    id,
+    values: mean,
+    times,
+    covariates: { ...(bounds && { lower: bounds.lower, upper: bounds.upper }), ...columns },
+  });
 }
 
 /** Says which argument an InputError is about. */

@@ -11,6 +11,7 @@ export interface RunFacts {
   readonly reading?: ReadOptions;
   /** A run that took rows as consecutive forecast the next rows, and one that took gaps as zero forecast zeros too. */
   readonly gaps?: "ignore" | "zero";
+  readonly cumulative?: boolean;
   /** Of a reconcile run. */
   readonly nodes?: string;
   readonly base?: string;
@@ -29,19 +30,20 @@ export async function factsOfRun(store: Store, job: EvaluateJob): Promise<RunFac
   const forecast = isFolder ? (tables[0] ?? given) : given;
   if (!record?.job || !tables.includes(forecast)) return { forecast };
   const run = record.job as ReadOptions & Omit<RunFacts, "forecast" | "gaps"> & { input?: string };
-  const { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates } = run;
+  const { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates, cumulative } = run;
   const sameInput = job.train !== undefined && lastPart(job.train) === lastPart(run.input ?? "");
   const reading = sameInput
     ? { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates }
     : undefined;
   const gaps = run.gaps === "ignore" || run.gaps === "zero" ? run.gaps : undefined;
-  if (record.job.workflow !== "reconcile") return { forecast, reading, gaps };
+  if (record.job.workflow !== "reconcile") return { forecast, reading, gaps, cumulative };
   const present = async (key?: string): Promise<string | undefined> =>
     key !== undefined && (await store.size(key)) !== undefined ? key : undefined;
   return {
     forecast,
     reading,
     gaps,
+    cumulative,
     nodes: await present(`${folder}nodes.csv`),
     base:
       forecast === tables[0]

@@ -1,13 +1,16 @@
 /** Scores one series' forecast. */
+
 import { InputError } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { counted, quoted } from "../../base/wording.js";
 import type { IdRows, SourceFacts } from "../../engine/source/source.js";
 import { naiveScale } from "../../evaluate/measures.js";
+import { type QuantileScores, scoreQuantile } from "../../evaluate/quantiles.js";
 import { type Scores, score } from "../../evaluate/scores.js";
+import { runningTotals } from "../../models/joint/law.js";
 import { defaultSeasons } from "../../series/grid.js";
 import type { Series, SeriesOptions } from "../../series/series.js";
-import { forecastRowsOf } from "../common/forecast-file.js";
+import { forecastRowsOf, quantileOfColumn } from "../common/forecast-file.js";
 import { actualsByPosition, actualsByTime, haveSameTimes, historyBefore, type MatchRule } from "./match.js";
 
 export interface SeriesScores extends Scores {
@@ -18,12 +21,15 @@ export interface SeriesScores extends Scores {
   readonly zeroActuals: number;
   /** The lag that scales MASE and MSIS; null without a history. */
   readonly lag: number | null;
+  /** Absent if the forecast has none. */
+  readonly quantiles?: readonly QuantileScores[];
 }
 
 export interface ScoringSettings extends Pick<SeriesOptions, "gaps" | "duplicates"> {
   readonly level: number;
   /** Without it, the first season of each history's step. */
   readonly lag?: number;
+  readonly cumulative?: boolean;
 }
 
 /** A table of what happened, and its series if it has the one being scored. */
@@ -36,7 +42,7 @@ export function matchRuleOf(forecasts: SourceFacts, actual: SourceFacts, { gaps 
   return gaps !== "ignore" && haveSameTimes(forecasts, actual) ? "time" : "position";
 }
 
-/** There are no scores if no forecast has an actual. The rows' covariates are the bounds of the interval. */
+/** There are no scores if no forecast has an actual. The rows' covariates are the bounds of the interval, then quantiles. */
 export function scoreSeries(
   rows: IdRows,
   actual: Observed,
@@ -49,16 +55,15 @@ export function scoreSeries(
   const [own, past] = [actual.series, train?.series];
   const history = train && past && historyBefore(forecast, past, haveSameTimes(rows.facts, train.facts));
   const byTime = matchRuleOf(rows.facts, actual.facts, settings) === "time";
-  const values = byTime
+  const steps = byTime
     ? actualsByTime(forecast, own, gaps === "zero" ? actual.facts : undefined)
     : actualsByPosition(forecast, own, haveSameTimes(rows.facts, actual.facts), history);
+  const values = settings.cumulative ? runningTotals(steps) : steps;
+  const shares = rows.facts.covariates.map((name) => quantileOfColumn(name));
+  const [lower, upper] = covariates.filter((_, column) => !shares[column]);
   const lag = past ? (settings.lag ?? defaultSeasons(past.grid)[0] ?? 1) : null;
   const scale = history && lag ? naiveScale(history, lag) : null;
-  const { scores, points, zeroActuals } = score(
-    { actual: values, mean, lower: covariates[0], upper: covariates[1] },
-    level,
-    scale,
-  );
+  const { scores, points, zeroActuals } = score({ actual: values, mean, lower, upper }, level, scale);
   const sameRows = byTime && points < values.length && own?.values.filter(Number.isFinite).length === values.length;
   const warnings = unscoredNotices(points, values.length, sameRows);
   if (gaps === "error" && warnings[0]) throw new InputError(`series ${quoted(id)}: ${warnings[0].message}`);
@@ -67,7 +72,13 @@ export function scoreSeries(
   if (scores.coverage === null) {
     warnings.push({ code: "no-interval", message: `there is no ${level}% interval to score; --level names another` });
   }
-  return { scores: { unique_id: id, ...scores, points, zeroActuals, lag }, warnings };
+  const quantiles = shares.flatMap((share, column) =>
+    share ? scoreQuantile(values, covariates[column], share, scale) : [],
+  );
+  return {
+    scores: { unique_id: id, ...scores, points, zeroActuals, lag, ...(quantiles.length > 0 && { quantiles }) },
+    warnings,
+  };
 }
 
 /** `sameRows` says that there are as many actuals as forecasts, though at other times. */

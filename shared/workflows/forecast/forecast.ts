@@ -1,5 +1,6 @@
 /** The forecast job: fit each series, and keep its forecast and its model. */
 
+import { MAX_PATH_VALUES } from "../../base/limits.js";
 import { definePass, type JobSteps, runPass } from "../../engine/pass.js";
 import { columnsOf, jsonLines, resultTable, type TableFormat } from "../../engine/sink/outputs.js";
 import { hasRows, type IdGroup, type Source, seriesOf } from "../../engine/source/source.js";
@@ -14,9 +15,14 @@ import {
   forecastOfFit,
   forecastTable,
   MODELS,
+  OUTLIERS,
+  outlierRows,
   PREVIEWS,
+  pathRows,
+  pathTable,
   previewOf,
 } from "../common/outputs.js";
+import { checkPathValues } from "../options/planning.js";
 
 export const SUBSERIES = jsonLines<object>("subseries");
 export const FITTED = resultTable<SeriesFit>(
@@ -45,13 +51,15 @@ const SAMPLE = samplingPass("forecast-sample", (group, settings: ForecastSetting
 ]);
 
 const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) => {
-  const table = forecastTable(settings);
+  const [table, paths] = [forecastTable(settings), pathTable(settings)];
   return fittingWork(
     settings,
     (group) => inputOf(group, settings),
     (fitted, sink, { series }) => {
       const fit = fitted();
       sink.add(table, forecastOfFit(fit));
+      for (const row of pathRows(forecastOfFit(fit), fit.forecast.paths)) sink.add(paths, row);
+      for (const row of outlierRows(fit)) sink.add(OUTLIERS, row);
       sink.add(MODELS, storeModel(series, fit));
       for (const record of fit.subseries ?? []) sink.add(SUBSERIES, { unique_id: series.id, ...record });
       if (settings.fitted) sink.add(FITTED, fit);
@@ -63,6 +71,7 @@ const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) 
 });
 
 export function* forecastSteps(settings: ForecastSettings, input: Source, future?: Source): JobSteps<Fitted> {
+  checkPathValues(settings, input.facts.estimatedSeries, MAX_PATH_VALUES);
   const shared = yield* learnShared(SAMPLE, settings, { input, future });
   return { result: yield* runPass(FORECAST, { ...settings, shared }, { input, future }), shared };
 }

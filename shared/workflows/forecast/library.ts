@@ -4,7 +4,7 @@ import type { Notice } from "../../base/notices.js";
 import { heldRows, runInMemory } from "../../engine/memory.js";
 import type { SubseriesRecord } from "../../models/model.js";
 import { checkCovariates } from "../common/covariates.js";
-import { fittedCells, forecastOfFit, MODELS } from "../common/outputs.js";
+import { fittedCells, forecastOfFit, MODELS, outlierRows } from "../common/outputs.js";
 import {
   type FutureOption,
   labelsOf,
@@ -34,6 +34,8 @@ export interface ForecastResult extends Prediction {
   readonly fallback?: Notice;
   /** The fits that DARIMA combined. */
   readonly subseries?: readonly SubseriesRecord[];
+  /** The points that were set aside; absent if none were. */
+  readonly outliers?: { ds: string; y: number; expected: number }[];
   /** One-step forecasts of the history, on its time grid. A residual is null where a gap was filled. */
   fitted(): { ds: string[]; fitted: number[]; residuals: (number | null)[] };
 }
@@ -65,6 +67,9 @@ export function forecast(data: Values | SeriesData, options: ForecastOptions): F
     ],
     fallback: fit.fallback,
     subseries: fit.subseries,
+    ...(fit.outliers && {
+      outliers: outlierRows(fit).map(({ times, y, expected }) => ({ ds: labelsOf(times)[0], y, expected })),
+    }),
     fitted: () => {
       const [times, , fitted, residuals] = fittedCells(fit);
       const orNull = (residual: number): number | null => (Number.isNaN(residual) ? null : residual);

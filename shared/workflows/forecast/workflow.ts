@@ -9,7 +9,7 @@ import { planInput } from "../../tables/plan.js";
 import { checkCovariates, readFuture } from "../common/covariates.js";
 import { commonSeason, totalFailure } from "../common/fitting.js";
 import { storeShared } from "../common/learning.js";
-import { collectPreviews, forecastTable, MODELS } from "../common/outputs.js";
+import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
 import { unusedOptions } from "../options/model.js";
 import { FITTED, forecastSteps, SUBSERIES } from "./forecast.js";
 import type { ForecastJob } from "./job.js";
@@ -30,7 +30,7 @@ export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine
   const [series, points, subseries] = ["fits", "points", "subseries"].map((name) => totalOf(summary, name));
   if (series === 0) throw totalFailure(job, failures);
   const season = job.season ? undefined : commonSeason(summary);
-  const files = await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED]);
+  const files = await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED, pathTable(job), OUTLIERS]);
   const learnt = await storeShared(engine.results(), shared);
   return {
     files: [...files, ...learnt.files],

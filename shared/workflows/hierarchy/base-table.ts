@@ -1,5 +1,7 @@
 /** The base forecasts of many nodes, with what reconciliation needs to know of their errors, in flat arrays. */
-import { InputError } from "../../base/errors.js";
+
+import { refuseField } from "../../base/errors.js";
+import { MAX_COHERENT_PATH_VALUES } from "../../base/limits.js";
 import { counted } from "../../base/wording.js";
 import { MAX_FORECAST_CELLS } from "../../hierarchy/limits.js";
 import type { BaseForecasts } from "../../hierarchy/reconcile.js";
@@ -7,6 +9,8 @@ import { meanSquare } from "../../hierarchy/residuals.js";
 import type { Forecast } from "../../models/model.js";
 import { type Block, rowOf, zeroBlock } from "../../numeric/block.js";
 import { normalHalfWidth } from "../../numeric/normal.js";
+import type { Readings } from "../common/readings.js";
+import { checkPathValues } from "../options/planning.js";
 
 export interface Bounds {
   readonly levels: readonly number[];
@@ -16,6 +20,10 @@ export interface Bounds {
   readonly upper: readonly Block[];
   /** A block for each quantile that the job wants, or none. */
   readonly quantiles: readonly Block[];
+  /** For totals and paths, a block for each knot of the nodes' laws and then one of their responses; otherwise none. */
+  readonly laws: readonly Block[];
+  /** 1 for a node whose bounds are whole numbers. */
+  readonly whole: Int32Array;
 }
 
 export interface PastErrors {
@@ -31,36 +39,58 @@ export interface BaseTable extends Bounds, Omit<BaseForecasts, "errors"> {
   readonly periods?: number;
 }
 
-export function checkCells(nodes: number, horizon: number): void {
-  if (nodes * horizon <= MAX_FORECAST_CELLS) return;
+/** A node's law keeps only this many knots, since every node's is in memory at once. */
+const KEPT_KNOTS = 37;
+/** So a forecast with its law takes about this many times the room of one without. */
+const ROOM_FOR_LAW = 10;
+
+export function checkCells(nodes: number, horizon: number, { cumulative, paths }: Omit<Readings, "level"> = {}): void {
+  checkPathValues({ horizon, paths }, nodes, MAX_COHERENT_PATH_VALUES);
+  const limit = MAX_FORECAST_CELLS / (cumulative || paths ? ROOM_FOR_LAW : 1);
+  if (nodes * horizon <= limit) return;
   const size = `${counted(nodes, "node")} by ${counted(horizon, "step")}`;
-  throw new InputError(`horizon is too long: ${size} is past the limit of ${counted(MAX_FORECAST_CELLS, "forecast")}`, {
-    field: "horizon",
-  });
+  refuseField("horizon", `is too long: ${size} is past the limit of ${counted(limit, "forecast")}`);
 }
 
 export function emptyBounds(
   nodes: number,
   horizon: number,
   levels: readonly number[],
-  quantiles: readonly number[] = [],
+  { quantiles = [], ...joint }: Omit<Readings, "level"> = {},
 ): Bounds {
-  checkCells(nodes, horizon);
+  checkCells(nodes, horizon, joint);
   const block = (): Block => zeroBlock(nodes, horizon);
-  return { levels, mean: block(), lower: levels.map(block), upper: levels.map(block), quantiles: quantiles.map(block) };
+  const laws = Array.from({ length: joint.cumulative || joint.paths ? KEPT_KNOTS + 1 : 0 }, block);
+  return {
+    levels,
+    mean: block(),
+    lower: levels.map(block),
+    upper: levels.map(block),
+    quantiles: quantiles.map(block),
+    laws,
+    whole: new Int32Array(nodes),
+  };
 }
 
-export function setForecast({ mean, lower, upper, quantiles }: Bounds, node: number, packed: Float64Array): void {
+export function setForecast(
+  { mean, lower, upper, quantiles, laws, whole }: Bounds,
+  node: number,
+  packed: Float64Array,
+): void {
   const horizon = mean.columns;
-  for (const [at, block] of [mean, ...lower, ...upper, ...quantiles].entries()) {
+  for (const [at, block] of [mean, ...lower, ...upper, ...quantiles, ...laws].entries()) {
     block.values.set(packed.subarray(at * horizon, (at + 1) * horizon), node * horizon);
   }
+  whole[node] = packed[packed.length - 1];
 }
 
-/** A forecast as one array, which a packet carries far faster than several: the mean, the bounds, the quantiles. */
-export function packForecast({ mean, lower, upper, quantiles = [] }: Forecast): Float64Array {
-  const packed = new Float64Array(mean.length * (1 + 2 * lower.length + quantiles.length));
-  for (const [at, steps] of [mean, ...lower, ...upper, ...quantiles].entries()) packed.set(steps, at * mean.length);
+/** A forecast of each step as one array, which a packet carries far faster than several. It has the order of Bounds. */
+export function packForecast({ law, steps, ...forecast }: Forecast): Float64Array {
+  const { mean, lower, upper, quantiles = [], whole } = steps ?? forecast;
+  const knots = law?.knots.filter((_, at, all) => at % ((all.length - 1) / (KEPT_KNOTS - 1)) === 0) ?? [];
+  const parts = [mean, ...lower, ...upper, ...quantiles, ...knots, ...(law ? [law.responses] : [])];
+  const packed = new Float64Array(mean.length * parts.length + 1).fill(Number(whole ?? false), -1);
+  for (const [at, values] of parts.entries()) packed.set(values, at * mean.length);
   return packed;
 }
 

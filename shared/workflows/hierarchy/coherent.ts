@@ -5,14 +5,18 @@ import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.j
 import type { TimeRun } from "../../engine/sink/outputs.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
-import { type Reconciled, type ReconcileSettings, reconcileForecasts } from "../../hierarchy/reconcile.js";
+import { limitsOf, type Reconciled, type ReconcileSettings, reconcileForecasts } from "../../hierarchy/reconcile.js";
 import { levelOfQuantile } from "../../models/intervals.js";
-import type { Forecast } from "../../models/model.js";
+import { scoreOfKnot } from "../../models/joint/law.js";
+import { totalsOf } from "../../models/joint/totals.js";
+import type { Forecast, StepLaw } from "../../models/model.js";
 import { type Block, rowOf, zeroBlock } from "../../numeric/block.js";
 import { normalHalfWidth } from "../../numeric/normal.js";
 import { compareIds } from "../../series/rows.js";
-import type { Readings, SeriesForecast } from "../common/outputs.js";
+import { type PathRow, pathRows, type SeriesForecast } from "../common/outputs.js";
+import { type Readings, requestOf } from "../common/readings.js";
 import { type BaseTable, forecastAt, standardErrors } from "./base-table.js";
+import { coherentPaths } from "./paths.js";
 
 export interface CoherentSettings extends ReconcileSettings, Readings {}
 
@@ -20,13 +24,17 @@ export interface Coherent extends Pick<Reconciled, "mean" | "intensity" | "error
   /** Those wanted, or none if nothing is known of the base forecasts' errors. */
   readonly readings: Readings;
   readonly warnings: NoticeCount[];
+  /** Of each step. */
   forecastOf(node: number): Forecast;
+  /** As it was asked for: with its paths, and of totals under `cumulative`. */
+  resultOf(node: number): Forecast;
+  pathsOf(node: number): Float64Array[] | undefined;
 }
 
 /** Overwrites the table's residuals. */
 export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Coherent {
   const baseErrors = wantsSpread(settings) ? (standardErrors(table) ?? residualErrors(table)) : undefined;
-  const { mean, errors, intensity, notices, errorMap } = reconcileForecasts(
+  const { mean, errors, intensity, notices, errorMap, correlation } = reconcileForecasts(
     hierarchy,
     { ...table, errors: baseErrors },
     settings,
@@ -40,42 +48,88 @@ export function makeCoherent(hierarchy: Hierarchy, table: BaseTable, settings: C
   const quantiles = readings.quantiles?.map(
     (share) => Math.sign(share - 0.5) * normalHalfWidth(levelOfQuantile(share)),
   );
-  const floor = settings.nonnegative ? 0 : Number.NEGATIVE_INFINITY;
+  const isLimited = settings.nonnegative || (settings.min ?? settings.max) !== undefined;
+  const limits = isLimited ? limitsOf(hierarchy, settings) : undefined;
 
   /** A base interval keeps its shape, skewed or not: it moves with the forecast and scales with the standard error. */
-  function forecastOf(node: number): Forecast {
-    const centre = rowOf(mean, node);
-    if (!errors || !baseErrors) return { mean: centre, lower: [], upper: [] };
-    const [base, before, after] = [forecastAt(table, node), rowOf(baseErrors, node), rowOf(errors, node)];
-    const bound = (z: number, known?: Float64Array): Float64Array =>
-      centre.map((value, step) => {
+  function boundsOf(node: number, base: Forecast): (z: number, known?: Float64Array) => Float64Array {
+    const [before, after] = [rowOf(baseErrors as Block, node), rowOf(errors as Block, node)];
+    const [low, high] = limits ? rowOf(limits, node) : [-Infinity, Infinity];
+    return (z, known) =>
+      rowOf(mean, node).map((value, step) => {
         const error = before[step];
         const deviates = !(error > 0)
           ? z
           : known
             ? (known[step] - base.mean[step]) / error
             : deviatesAt(z, base, baseWidths, step, error);
-        return Math.max(Math.min(floor, value), value + deviates * after[step]);
+        const bound = value + deviates * after[step];
+        return Math.min(high, Math.max(low, table.whole[node] ? Math.round(bound) + 0 : bound));
       });
+  }
+
+  function forecastOf(node: number): Forecast {
+    if (!errors) return { mean: rowOf(mean, node), lower: [], upper: [] };
+    const base = forecastAt(table, node);
+    const bound = boundsOf(node, base);
     return {
-      mean: centre,
+      mean: rowOf(mean, node),
       lower: widths.map((z) => bound(-z)),
       upper: widths.map((z) => bound(z)),
       quantiles: quantiles?.map((z, at) => bound(z, base.quantiles?.[at])),
     };
   }
-  return { mean, intensity, errorMap, readings, warnings: warnings.list(), forecastOf };
-}
 
-/** Results are in order of id, however the hierarchy was written. */
-export function* coherentForecasts({ ids }: Hierarchy, coherent: Coherent, times: TimeRun): Iterable<SeriesForecast> {
-  for (const node of [...ids.keys()].sort((a, b) => compareIds(ids[a], ids[b]))) {
-    yield { id: ids[node], times, forecast: coherent.forecastOf(node) };
+  function lawOf(node: number): StepLaw {
+    const rows = table.laws.map((block) => rowOf(block, node));
+    const bound = boundsOf(node, forecastAt(table, node));
+    const knots = rows.slice(0, -1).map((known, knot, all) => bound(scoreOfKnot(knot, all.length), known));
+    return {
+      knots,
+      responses: rows[rows.length - 1],
+      whole: knots.every((values) => table.whole[node] && values.every(Number.isInteger)),
+    };
   }
+
+  const { cumulative, paths } = settings;
+  const problem = errors &&
+    baseErrors && { hierarchy, errorMap, correlation, before: baseErrors, after: errors, lawOf };
+  const pathsOf = problem && paths ? coherentPaths(problem, paths, cumulative) : () => undefined;
+  function resultOf(node: number): Forecast {
+    const steps = forecastOf(node);
+    const request = requestOf({ ...readings, horizon: mean.columns }, "");
+    return { ...(cumulative ? totalsOf(lawOf(node), steps, request) : steps), paths: pathsOf(node) };
+  }
+  return { mean, intensity, errorMap, readings, warnings: warnings.list(), forecastOf, resultOf, pathsOf };
 }
 
-function wantsSpread({ level, quantiles = [] }: Readings): boolean {
-  return level.length + quantiles.length > 0;
+/** Results are in order of id, however the hierarchy was written. With `only`, they are of that node alone. */
+function nodesById({ ids }: Hierarchy, only?: string): number[] {
+  return only === undefined ? [...ids.keys()].sort((a, b) => compareIds(ids[a], ids[b])) : [ids.indexOf(only)];
+}
+
+export function* coherentForecasts(
+  hierarchy: Hierarchy,
+  coherent: Coherent,
+  times: TimeRun,
+  only?: string,
+): Iterable<SeriesForecast> {
+  for (const node of nodesById(hierarchy, only))
+    yield { id: hierarchy.ids[node], times, forecast: coherent.resultOf(node) };
+}
+
+export function* coherentPathRows(
+  hierarchy: Hierarchy,
+  coherent: Coherent,
+  times: TimeRun,
+  only?: string,
+): Iterable<PathRow> {
+  for (const node of nodesById(hierarchy, only))
+    yield* pathRows({ id: hierarchy.ids[node], times }, coherent.pathsOf(node));
+}
+
+function wantsSpread({ level, quantiles = [], cumulative, paths }: Readings): boolean {
+  return level.length + quantiles.length > 0 || Boolean(cumulative || paths);
 }
 
 /**

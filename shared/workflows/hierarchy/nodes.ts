@@ -55,9 +55,9 @@ export function* nodeHistories(
   options: SeriesOptions,
   sizes = SIZES,
 ): JobSteps<NodeHistories> {
-  const { gaps, season, duplicates } = options;
+  const { gaps, season, duplicates, timezone } = options;
   const width = sliceWidth(input, sizes);
-  const sliced = yield* runPass(SLICE, { gaps, season, duplicates, width }, { input });
+  const sliced = yield* runPass(SLICE, { gaps, season, duplicates, timezone, width }, { input });
   return yield* sumNodes(sliced, width, input.facts, naming);
 }
 

@@ -11,7 +11,7 @@ export const WEIGHTS_FILE = "reconciliation.bin";
 
 export interface Weights {
   readonly hierarchy: Hierarchy;
-  readonly settings: Pick<ReconcileSettings, "method" | "nonnegative">;
+  readonly settings: Pick<ReconcileSettings, "method" | "nonnegative" | "min" | "max">;
   readonly past: Pick<BaseTable, "residuals" | "meanSquares" | "averages" | "periods">;
 }
 
@@ -19,12 +19,12 @@ export interface Weights {
 export async function storeWeights(
   results: Store,
   hierarchy: Hierarchy,
-  { residuals, meanSquares, averages, periods }: BaseTable,
-  { method, nonnegative }: Weights["settings"],
+  { residuals, meanSquares, averages, periods }: Weights["past"],
+  { method, nonnegative, min, max }: Weights["settings"],
 ): Promise<string> {
   const weights: Weights = {
     hierarchy,
-    settings: { method, nonnegative },
+    settings: { method, nonnegative, min, max },
     past: { residuals, meanSquares, averages, periods },
   };
   async function* chunks(): AsyncIterable<Uint8Array> {

@@ -4,6 +4,7 @@ import type { Notice } from "../../base/notices.js";
 import { allFamilies, modelNames } from "../../models/families.js";
 import type { TuningOption } from "../../models/model.js";
 import { flagOf, option } from "./option.js";
+import { boundOptions, countryOption, excludeOption, jointOptions } from "./planning.js";
 
 export const percentLevel = z
   .number()
@@ -32,6 +33,8 @@ export const horizonOptions = {
   horizon: option(z.int().min(1).max(MAX_HORIZON), { value: "H", help: "steps to forecast" }),
   level: option(levelList.default([80, 95]), { value: "80,95", help: "interval levels, in percent" }),
   quantiles: option(quantileList.optional(), { value: "0.1,0.5,0.9", help: "also forecast these quantiles" }),
+  ...jointOptions,
+  ...boundOptions,
 };
 
 export const modelName = z.enum(modelNames());
@@ -88,8 +91,9 @@ export const tuningOptions = {
   ),
   holidays: option(z.array(z.iso.date("must be dates such as 2024-12-25")).max(10_000).optional(), {
     value: "DATE,DATE",
-    help: "past and future holidays, for the calendar profile and the trees",
+    help: "past and future holidays",
   }),
+  country: countryOption,
   allowNegative: option(z.boolean().optional(), {
     help: "let auto and boosted go below zero on a history that never does",
   }),
@@ -98,7 +102,7 @@ export const tuningOptions = {
   }),
 } satisfies Record<TuningOption, z.ZodType>;
 
-export const modelOptions = { season: seasonOption, ...tuningOptions };
+export const modelOptions = { season: seasonOption, exclude: excludeOption, ...tuningOptions };
 
 /** The models that use an option; undefined for one that does not depend on the model. */
 export function modelsUsing(field: string): string[] | undefined {

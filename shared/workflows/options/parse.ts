@@ -1,10 +1,14 @@
 import type * as z from "zod";
 import { InputError } from "../../base/errors.js";
+import { checkTogether } from "./planning.js";
 
 /** Checks options against a schema. The InputError's reason starts with the field's name, and its place holds it. */
 export function parseOptions<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
   const result = schema.safeParse(value, { reportInput: true, jitless: true });
-  if (result.success) return result.data;
+  if (result.success) {
+    checkTogether(result.data as object);
+    return result.data;
+  }
   const { issues } = result.error;
   // A mistyped name also makes the real one look absent; the mistyped one is the better clue.
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];

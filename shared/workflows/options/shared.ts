@@ -5,6 +5,7 @@ import { MAX_LEVEL_COLUMNS } from "../../hierarchy/limits.js";
 import { fileName, gapsOption, inputOptions } from "./input.js";
 import { horizonOptions, modelChoice, modelOptions } from "./model.js";
 import { option } from "./option.js";
+import { timezoneOption } from "./planning.js";
 
 export const batchSizeOption = (units: string): z.ZodOptional<z.ZodInt> =>
   option(z.int().min(1).max(100_000).optional(), {
@@ -28,6 +29,7 @@ export const forecastOptions = {
   model: modelChoice,
   ...inputOptions,
   gaps: gapsOption,
+  timezone: timezoneOption,
   ...modelOptions,
   covariates: option(z.array(z.string().min(1)).min(1).max(MAX_COVARIATES).optional(), {
     value: "A,B",
@@ -44,4 +46,4 @@ export const forecastOptions = {
 };
 
 /** How the library treats a series' rows. */
-export const rowOptions = { gaps: gapsOption, duplicates: inputOptions.duplicates };
+export const rowOptions = { gaps: gapsOption, duplicates: inputOptions.duplicates, timezone: timezoneOption };

@@ -61,7 +61,12 @@ export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions
   const counts = (value: number): boolean => !Number.isNaN(value) || !(gaps === "ignore" || (byOrder && facts.padded));
   const hasPoints = rows.fragments.some(({ values }) => values.some(counts));
   const fresh = hasPoints
-    ? seriesOf(own, { gaps: gaps === "ignore" ? gaps : "keep", duplicates, continues: true })
+    ? seriesOf(own, {
+        gaps: gaps === "ignore" ? gaps : "keep",
+        duplicates,
+        continues: true,
+        timezone: stored.grid.zone?.name,
+      })
     : undefined;
   const values = fresh ? observedValues(fresh) : new Float64Array(0);
   // A row without a value still has its covariates, and if it is the last, it marks the end.

@@ -1,4 +1,5 @@
 /** A reconcile run stores base models. To add up, all of them move on together, and are reconciled again. */
+
 import { InputError } from "../../base/errors.js";
 import { mergeNotices, type NoticeCount } from "../../base/notices.js";
 import { listed, quoted } from "../../base/wording.js";
@@ -10,12 +11,14 @@ import { type Hierarchy, nodeNumbers, nodesOf } from "../../hierarchy/hierarchy.
 import { batchOf } from "../../series/batch.js";
 import { timeLabel } from "../../series/grid.js";
 import type { SeriesOptions } from "../../series/series.js";
-import type { SeriesForecast } from "../common/outputs.js";
+import type { PathRow, SeriesForecast } from "../common/outputs.js";
+import { baseReadings } from "../common/readings.js";
 import { emptyBounds, packForecast, setForecast } from "../hierarchy/base-table.js";
-import { coherentForecasts, makeCoherent } from "../hierarchy/coherent.js";
+import { coherentForecasts, coherentPathRows, makeCoherent } from "../hierarchy/coherent.js";
 import { type LabelColumns, possibleIds } from "../hierarchy/nodes.js";
 import { type NodeHistories, sendSlices, sliceWidth, sumNodes } from "../hierarchy/sums.js";
 import type { Weights } from "../hierarchy/weights.js";
+import { checkTogether } from "../options/planning.js";
 import { appendRows } from "./append.js";
 import {
   modelOf,
@@ -39,17 +42,26 @@ export interface CoherentPrediction {
   readonly result: PassResult;
   /** In order of id. */
   readonly forecasts: Iterable<SeriesForecast>;
+  readonly paths: Iterable<PathRow>;
   readonly warnings: readonly NoticeCount[];
 }
 
+/** With `only`, the results are of that node alone. */
 export function* coherentSteps(
   weights: Weights,
   settings: PredictSettings,
   sources: PredictSources,
+  only?: string,
 ): JobSteps<CoherentPrediction> {
   const { hierarchy, past } = weights;
-  const bounds = emptyBounds(hierarchy.ids.length, settings.horizon, settings.level, settings.quantiles);
-  const result = yield* runPass(PREDICT_BASE, settings, { ...sources });
+  const bounds = emptyBounds(hierarchy.ids.length, settings.horizon, settings.level, settings);
+  const { min = weights.settings.min, max = weights.settings.max, level, quantiles, cumulative, paths } = settings;
+  checkTogether({ min, max });
+  const result = yield* runPass(
+    PREDICT_BASE,
+    { ...settings, ...baseReadings(settings), cumulative: false, min: undefined, max: undefined },
+    { ...sources },
+  );
   const [failure] = result.summary.failures;
   if (failure) throw new InputError(failure.message);
   const nodes = nodeNumbers(hierarchy);
@@ -69,11 +81,12 @@ export function* coherentSteps(
   const coherent = makeCoherent(
     hierarchy,
     { ...bounds, ...past },
-    { ...weights.settings, level: settings.level, quantiles: settings.quantiles },
+    { ...weights.settings, min, max, level, quantiles, cumulative, paths },
   );
   return {
     result,
-    forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun),
+    forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun, only),
+    paths: coherentPathRows(hierarchy, coherent, first as TimeRun, only),
     warnings: mergeNotices(
       result.summary.warnings.filter(({ code }) => code === "shared-absent"),
       coherent.warnings,
@@ -108,7 +121,7 @@ const CONTINUE = defineLightPass("continue", "aligning", (settings: ContinueSett
       id,
       tables: { append },
     } = group;
-    const line = modelOf(group);
+    const line = modelOf(group, { timezone: settings.timezone });
     if (!line) return void sink.tally.warnings.add([NO_MODEL], id);
     // A bottom series without rows sold nothing, if that is what an absent row means; otherwise sumNodes refuses it.
     if (!hasRows(append) && (aggregates.has(id) || settings.gaps !== "zero")) return;
@@ -124,7 +137,7 @@ export async function sumAppended(
   engine: Engine,
   hierarchy: Hierarchy,
   { models, file, labels }: { models: Source; file: FileSource; labels?: LabelColumns },
-  { gaps, duplicates }: SeriesOptions,
+  { gaps, duplicates, timezone }: SeriesOptions,
 ): Promise<NodeHistories> {
   const [aggregates, leaves] = [
     hierarchy.ids.slice(0, hierarchy.aggregates),
@@ -139,7 +152,9 @@ export async function sumAppended(
       ? withFacts((await engine.run(runPass(RENAME, { labels, leaves }, { append: file }))).sent, file.facts)
       : file;
   const width = sliceWidth(models, engine.sizes);
-  const sliced = await engine.run(runPass(CONTINUE, { gaps, duplicates, aggregates, width }, { models, append }));
+  const sliced = await engine.run(
+    runPass(CONTINUE, { gaps, duplicates, timezone, aggregates, width }, { models, append }),
+  );
   const [failure] = sliced.summary.failures;
   if (failure) throw new InputError(`the totals need every series: ${failure.message}`);
   requireAppended(sliced, file);

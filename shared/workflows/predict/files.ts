@@ -13,10 +13,11 @@ import type { Store } from "../../store/store.js";
 import type { ReadOptions } from "../../tables/options.js";
 import { readFuture } from "../common/covariates.js";
 import { readShared, storeShared } from "../common/learning.js";
-import { forecastTable, MODELS } from "../common/outputs.js";
+import { forecastTable, MODELS, pathTable } from "../common/outputs.js";
 import { guessesLike, readByGuesses } from "../common/side-table.js";
 import { byLabels, labelsNamed } from "../hierarchy/nodes.js";
-import { readWeights, WEIGHTS_FILE } from "../hierarchy/weights.js";
+import { readWeights, storeWeights, WEIGHTS_FILE } from "../hierarchy/weights.js";
+import { checkTogether } from "../options/planning.js";
 import { ended, newRecord, type RunRecord, succeeded, writeRunRecord } from "../run/record.js";
 import type { PredictJob } from "./job.js";
 import { NO_MODEL, type PredictSettings, type PredictSources, predictSteps, requireAppended } from "./predict.js";
@@ -49,17 +50,27 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
   const hasLevels = fitJob && "level" in fitJob;
   const level = job.level ?? (hasLevels ? fitJob.level : DEFAULT_LEVELS);
   const quantiles = job.quantiles ?? (hasLevels ? fitJob.quantiles : undefined);
+  const cumulative = job.cumulative ?? (hasLevels ? fitJob.cumulative : undefined);
+  const paths = job.paths ?? (hasLevels && keepModels ? fitJob.paths : undefined);
+  const { min, max, exclude, timezone } = job;
   const like: ReadOptions = { ...(fitJob as ReadOptions | undefined), covariates: undefined, static: undefined };
   const settings = {
     horizon: job.horizon,
     level,
     quantiles,
+    cumulative,
+    paths,
+    min,
+    max,
+    exclude,
+    timezone,
     format: job.format,
     keepModels,
     shared: await readShared(context.run),
     gaps: like.gaps,
     duplicates: like.duplicates,
   };
+  checkTogether(settings);
 
   const chosen = job.series === undefined ? undefined : await run.find(job.series);
   if (job.series !== undefined && !chosen) refuseField("series", `${quoted(job.series)} is not in the run`);
@@ -79,15 +90,20 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
     const { coherentSteps, sumAppended } = await import("./coherent.js");
     const weights = await readWeights(context.run, run.record as RunRecord);
     const nodes = append && (await sumAppended(engine, weights.hierarchy, { models, file: append, labels }, settings));
-    const { result, forecasts, warnings } = await engine.run(
-      coherentSteps(weights, settings, { models, append: nodes?.source }),
-    );
-    const wanted = job.series === undefined ? forecasts : [...forecasts].filter(({ id }) => id === job.series);
+    const limits = { min: min ?? weights.settings.min, max: max ?? weights.settings.max };
+    if (keepModels)
+      await storeWeights(context.results, weights.hierarchy, weights.past, { ...weights.settings, ...limits });
+    const {
+      result,
+      forecasts,
+      paths: rows,
+      warnings,
+    } = await engine.run(coherentSteps(weights, settings, { models, append: nodes?.source }, job.series));
     const files = [
-      await writeTable(context.results, forecastTable(settings), wanted),
+      await writeTable(context.results, forecastTable(settings), forecasts),
+      ...(paths ? [await writeTable(context.results, pathTable(settings), rows)] : []),
       ...(await engine.write(result, [MODELS])),
     ];
-    if (keepModels) await context.results.put(WEIGHTS_FILE, context.run.stream(WEIGHTS_FILE));
     return {
       result,
       files: keepModels ? [...files, WEIGHTS_FILE] : files,
@@ -109,7 +125,10 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
     failures: result.summary.failures,
   };
   const record = ended(
-    succeeded({ ...begun, job: hasLevels ? { ...fitJob, horizon: job.horizon, level, quantiles } : fitJob }, outcome),
+    succeeded(
+      { ...begun, job: hasLevels ? { ...fitJob, horizon: job.horizon, level, quantiles, cumulative, paths } : fitJob },
+      outcome,
+    ),
   );
   await writeRunRecord(context.results, record);
   return record;
@@ -129,7 +148,7 @@ async function predictEach(
   const series = totalOf(summary, "series");
   if (series === 0) throw new InputError(summary.failures[0].message);
   if (append && !isChosen) requireAppended(result, append);
-  const files = await engine.write(result, [forecastTable(settings), MODELS]);
+  const files = await engine.write(result, [forecastTable(settings), MODELS, pathTable(settings)]);
   return {
     result,
     files,

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { fileName } from "../options/input.js";
 import { horizonOptions, levelList, quantileList } from "../options/model.js";
 import { option } from "../options/option.js";
+import { boundOptions, excludeOption, jointOptions, timezoneOption } from "../options/planning.js";
 import { forecastOptions } from "../options/shared.js";
 
 /** A forecast from the models that a run stored. */
@@ -14,6 +15,22 @@ export const predictJob = z.strictObject({
   quantiles: option(quantileList.optional(), {
     value: "0.1,0.5,0.9",
     help: "also forecast these quantiles (default: those of the run)",
+  }),
+  cumulative: option(jointOptions.cumulative, {
+    help: "forecast the total from the first step to each (default: as the run did)",
+  }),
+  paths: option(jointOptions.paths, {
+    value: "N",
+    help: "also draw this many sample paths (default: as the run did, into a folder)",
+  }),
+  ...boundOptions,
+  exclude: option(excludeOption, {
+    value: "FROM..TO",
+    help: "dates, inclusive, to leave out of what is appended, beside the run's",
+  }),
+  timezone: option(timezoneOption, {
+    value: "ZONE",
+    help: "the clock that times with offsets follow from here on (default: the run's)",
   }),
   append: option(fileName.optional(), {
     value: "FILE",

@@ -20,11 +20,12 @@ import {
 } from "../common/series-data.js";
 import { horizonOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
+import { excludeOption } from "../options/planning.js";
 import { rowOptions } from "../options/shared.js";
 import { predictSteps } from "./predict.js";
 import { idLineOf } from "./run-models.js";
 
-const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions });
+const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions, exclude: excludeOption });
 
 export type PredictOptions = z.input<typeof predictOptions> &
   FutureOption & {

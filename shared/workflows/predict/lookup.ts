@@ -1,5 +1,6 @@
 /** Answers about one series of a run, quickly enough for a request. */
 
+import type * as z from "zod";
 import { InputError } from "../../base/errors.js";
 import { counted } from "../../base/wording.js";
 import { runInMemory } from "../../engine/memory.js";
@@ -8,6 +9,7 @@ import type { Store } from "../../store/store.js";
 import { readShared } from "../common/learning.js";
 import { type FutureOption, labelsOf, listsOf, type Prediction } from "../common/series-data.js";
 import { readWeights, WEIGHTS_FILE } from "../hierarchy/weights.js";
+import type { horizonOptions } from "../options/model.js";
 import type { RunRecord } from "../run/record.js";
 import { predict } from "./library.js";
 import { RunModels, type SeriesPage } from "./run-models.js";
@@ -27,15 +29,7 @@ export async function listSeries(
 /** One series' forecast, or undefined if the run has no such series. Without an id, that of the run's only series. */
 export async function predictSeries(
   results: Store,
-  {
-    id,
-    ...options
-  }: FutureOption & {
-    readonly id?: string;
-    readonly horizon: number;
-    readonly level: number[];
-    readonly quantiles?: number[];
-  },
+  { id, ...options }: FutureOption & z.output<z.ZodObject<typeof horizonOptions>> & { readonly id?: string },
 ): Promise<Prediction | undefined> {
   const run = await RunModels.open(results);
   const model = await run.find(id);
@@ -54,7 +48,9 @@ export async function predictSeries(
   const lines: IdLine[] = [];
   for await (const line of run.lines()) lines.push(line);
   const settings = { ...options, shared, format: "csv", keepModels: false } as const;
-  const { forecasts, warnings } = runInMemory(coherentSteps(weights, settings, { models: linesInMemory(lines) }));
-  const [{ times, forecast }] = [...forecasts].filter((one) => one.id === model.unique_id);
+  const { forecasts, warnings } = runInMemory(
+    coherentSteps(weights, settings, { models: linesInMemory(lines) }, model.unique_id),
+  );
+  const [{ times, forecast }] = forecasts;
   return { ds: labelsOf(times), ...listsOf(forecast, options), model, warnings: [...warnings] };
 }

@@ -1,5 +1,7 @@
 /** The predict job: move each stored model past any new rows, and forecast from it, with no refit. */
+
 import { InputError } from "../../base/errors.js";
+import { MAX_PATH_VALUES } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
 import { defineLightPass, type JobSteps, type Pass, type PassResult, runPass, type Sink } from "../../engine/pass.js";
@@ -12,10 +14,13 @@ import { failureOf, isFatal } from "../../series/failure.js";
 import type { SeriesOptions } from "../../series/series.js";
 import { futureCovariates } from "../common/covariates.js";
 import { forecastFromLine, type ModelLine, parseModelLine } from "../common/model-line.js";
-import { forecastTable, MODELS, type Readings, type SeriesForecast } from "../common/outputs.js";
+import { forecastTable, MODELS, pathRows, pathTable, type SeriesForecast } from "../common/outputs.js";
+import { type Readings, requestOf } from "../common/readings.js";
+import { checkPathValues } from "../options/planning.js";
 import { type Appended, appendRows, type CovariatesAfter } from "./append.js";
+import { type Overrides, withOverrides } from "./overrides.js";
 
-export interface PredictSettings extends Readings, Pick<SeriesOptions, "gaps" | "duplicates"> {
+export interface PredictSettings extends Readings, Overrides, Pick<SeriesOptions, "gaps" | "duplicates"> {
   readonly horizon: number;
   readonly format: TableFormat;
   readonly keepModels: boolean;
@@ -35,8 +40,10 @@ const NOTHING_APPENDED: Notice = {
 };
 
 /** The model of a group, if it has one. */
-export function modelOf({ tables: { models } }: IdGroup): ModelLine | undefined {
-  return models.line === undefined ? undefined : parseModelLine(models.line, models.facts.file);
+export function modelOf({ tables: { models } }: IdGroup, overrides: Overrides = {}): ModelLine | undefined {
+  return models.line === undefined
+    ? undefined
+    : withOverrides(parseModelLine(models.line, models.facts.file), overrides);
 }
 
 /** `record` gives what to do with each forecast. */
@@ -46,10 +53,10 @@ export function predictionPass(
 ): Pass<PredictSettings> {
   return defineLightPass(name, "predicting", (settings: PredictSettings) => {
     const keep = record(settings);
-    const { horizon, level: levels, quantiles, shared } = settings;
+    const { horizon } = settings;
     return (group, sink) => {
       const { id, tables } = group;
-      const stored = modelOf(group);
+      const stored = modelOf(group, settings);
       if (!stored) return void (hasRows(tables.append) && sink.tally.warnings.add([NO_MODEL], id));
       const ahead = (extent: Timespan): Covariate[] => futureCovariates(tables.future, id, extent, horizon);
       const { line, warnings } = tables.append
@@ -59,10 +66,7 @@ export function predictionPass(
       sink.tally.count("appended", Number(hasRows(tables.append)));
       if (settings.keepModels) sink.add(MODELS, line);
       const made = forecastFromLine(line, {
-        horizon,
-        levels,
-        quantiles,
-        shared,
+        ...requestOf(settings, id),
         future: tables.future && ahead(line.series),
       });
       sink.tally.warnings.add(made.forecast.warnings ?? [], id);
@@ -93,11 +97,15 @@ function updated(
 }
 
 const PREDICT = predictionPass("predict", (settings) => {
-  const table = forecastTable(settings);
-  return (forecast, sink) => sink.add(table, forecast);
+  const [table, paths] = [forecastTable(settings), pathTable(settings)];
+  return (made, sink) => {
+    sink.add(table, made);
+    for (const row of pathRows(made, made.forecast.paths)) sink.add(paths, row);
+  };
 });
 
 export function predictSteps(settings: PredictSettings, sources: PredictSources): JobSteps<PassResult> {
+  checkPathValues(settings, sources.models.facts.estimatedSeries, MAX_PATH_VALUES);
   return runPass(PREDICT, settings, { ...sources });
 }
 

@@ -4,6 +4,7 @@ import { countNotices } from "../../base/notices.js";
 import { collect, definePass, type JobSteps, type PassResult, runPass, type Sink } from "../../engine/pass.js";
 import { kept, type TableFormat } from "../../engine/sink/outputs.js";
 import { type IdGroup, seriesOf } from "../../engine/source/source.js";
+import { totalOf } from "../../engine/tally.js";
 import { nodeNumbers } from "../../hierarchy/hierarchy.js";
 import type { Method } from "../../hierarchy/methods.js";
 import { residualWindow } from "../../hierarchy/residuals.js";
@@ -20,7 +21,17 @@ import {
 } from "../common/fitting.js";
 import { type Fitted, learnShared, samplingPass } from "../common/learning.js";
 import { storeModel } from "../common/model-line.js";
-import { fittedCells, forecastOfFit, forecastTable, MODELS, PREVIEWS, previewOf } from "../common/outputs.js";
+import {
+  fittedCells,
+  forecastOfFit,
+  forecastTable,
+  MODELS,
+  OUTLIERS,
+  outlierRows,
+  PREVIEWS,
+  previewOf,
+} from "../common/outputs.js";
+import { baseReadings } from "../common/readings.js";
 import {
   type BaseTable,
   checkCells,
@@ -36,6 +47,7 @@ import type { NodeHistories } from "../hierarchy/sums.js";
 
 export interface BaseSettings extends Omit<FitOptions, "fitted"> {
   readonly method: Method;
+  readonly nonnegative?: boolean;
   readonly format: TableFormat;
   /** The ids that the report draws. */
   readonly previewed?: readonly string[];
@@ -65,6 +77,8 @@ const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & {
       average: meanOf(values),
       ...latestResiduals(residuals, settings.window),
     });
+    sink.tally.count("signed", Number(!fit.model.adjustments?.support?.nonnegative));
+    for (const row of outlierRows(fit)) sink.add(OUTLIERS, row);
     sink.add(table, forecastOfFit(fit));
     sink.add(MODELS, storeModel(series, fit));
     if (settings.previewed?.includes(id)) sink.add(PREVIEWS, previewOf(series, fit, forecast));
@@ -76,7 +90,7 @@ const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & {
 function orNaive(
   fitted: () => SeriesFit,
   input: FitInput,
-  { horizon, level, quantiles, season }: BaseSettings,
+  { horizon, level, quantiles, season, cumulative, keepsLaw }: BaseSettings,
   { tally }: Sink,
 ): SeriesFit {
   try {
@@ -84,7 +98,7 @@ function orNaive(
   } catch (error) {
     const cause = failureOf(error);
     tally.failures.add([cause], input.series.id);
-    const fit = fitSeries(input, { model: "naive", horizon, level, quantiles, season });
+    const fit = fitSeries(input, { model: "naive", horizon, level, quantiles, season, cumulative, keepsLaw });
     return { ...fit, fallback: { ...cause, message: `${cause.message}; used ${fit.model.model}` } };
   }
 }
@@ -93,9 +107,11 @@ function windowOf({ hierarchy, longest }: NodeHistories, { method }: BaseSetting
   return Math.min(longest.length, residualWindow(hierarchy.ids.length, method));
 }
 
-export function* fitNodes(nodes: NodeHistories, settings: BaseSettings): JobSteps<Fitted> {
+export function* fitNodes(nodes: NodeHistories, given: BaseSettings): JobSteps<Fitted> {
   const { ids } = nodes.hierarchy;
-  checkCells(ids.length, settings.horizon);
+  checkCells(ids.length, given.horizon, given);
+  // Limits are of the bottom series, and are applied after the solve.
+  const settings = { ...given, ...baseReadings(given), min: undefined, max: undefined };
   const sources = { nodes: nodes.source };
   const shared = yield* learnShared(SAMPLE, settings, sources);
   const result = yield* runPass(FIT_NODES, { ...settings, shared, window: windowOf(nodes, settings) }, sources);
@@ -104,10 +120,18 @@ export function* fitNodes(nodes: NodeHistories, settings: BaseSettings): JobStep
   return { result, shared };
 }
 
+/** Where every node's model keeps to zero or above, so does the solve, unless told otherwise. */
+export function withSignRule<Settings extends Pick<BaseSettings, "nonnegative">>(
+  settings: Settings,
+  { summary }: PassResult,
+): Settings {
+  return { ...settings, nonnegative: settings.nonnegative ?? (totalOf(summary, "signed") === 0 || undefined) };
+}
+
 export function* baseTableOf(fitted: PassResult, nodes: NodeHistories, settings: BaseSettings): JobSteps<BaseTable> {
   const size = nodes.hierarchy.ids.length;
   const table = {
-    ...emptyBounds(size, settings.horizon, settings.level, settings.quantiles),
+    ...emptyBounds(size, settings.horizon, settings.level, settings),
     ...emptyPastErrors(size, windowOf(nodes, settings)),
     averages: new Float64Array(size),
     periods: nodes.longest.length,

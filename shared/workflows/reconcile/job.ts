@@ -7,7 +7,9 @@ import { batchSizeOption, forecastOptions, levelsOption } from "../options/share
 
 export const methodOptions = {
   method: option(z.enum(METHODS).default("wls"), { help: "how forecasts are made to add up" }),
-  nonnegative: option(z.boolean().optional(), { help: "keep forecasts at or above zero; they still add up" }),
+  nonnegative: option(z.boolean().optional(), {
+    help: "keep forecasts at or above zero; they still add up (default: where all models do)",
+  }),
 };
 
 export const reconcileJob = z.strictObject({
@@ -34,6 +36,7 @@ export const reconcileJob = z.strictObject({
   model: modelChoice,
   ...inputOptions,
   gaps: gapsOption,
+  timezone: forecastOptions.timezone,
   ...modelOptions,
   format: forecastOptions.format,
   batchSize: batchSizeOption("nodes"),

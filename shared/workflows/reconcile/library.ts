@@ -1,4 +1,5 @@
 /** The reconcile job in memory, on the calling thread. */
+
 import * as z from "zod";
 import { refuseField } from "../../base/errors.js";
 import { mergeNotices, type NoticeCount, runNotices } from "../../base/notices.js";
@@ -7,6 +8,7 @@ import { rowsInMemory, runInMemory } from "../../engine/memory.js";
 import { type Hierarchy, nodesOf } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { residualWindow } from "../../hierarchy/residuals.js";
+import { runningTotals } from "../../models/joint/law.js";
 import { rowOf } from "../../numeric/block.js";
 import { timeLabels } from "../../series/grid.js";
 import { type Interval, listsOf, type Quantile, rowsOf, type SeriesData, type Values } from "../common/series-data.js";
@@ -23,8 +25,9 @@ import { type CoherentSettings, makeCoherent } from "../hierarchy/coherent.js";
 import { nodeHistories } from "../hierarchy/nodes.js";
 import { horizonOptions, modelChoice, modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
+import { boundOptions } from "../options/planning.js";
 import { rowOptions } from "../options/shared.js";
-import { baseTableOf, fitNodes } from "./base-models.js";
+import { baseTableOf, fitNodes, withSignRule } from "./base-models.js";
 import { definitionSchema, type HierarchyDefinition, hierarchyOf } from "./definition.js";
 import { methodOptions } from "./job.js";
 
@@ -32,7 +35,12 @@ export type { HierarchyDefinition } from "./definition.js";
 export type { ReconcileJob } from "./job.js";
 
 const common = { hierarchy: definitionSchema, ...methodOptions };
-const baseOptions = z.strictObject({ ...common, level: horizonOptions.level, quantiles: horizonOptions.quantiles });
+const baseOptions = z.strictObject({
+  ...common,
+  level: horizonOptions.level,
+  quantiles: horizonOptions.quantiles,
+  ...boundOptions,
+});
 const seriesOptions = z.strictObject({
   ...common,
   ...horizonOptions,
@@ -66,6 +74,8 @@ export interface ReconciledNode {
   readonly intervals: Interval[];
   /** Those asked for, in their order. */
   readonly quantiles?: Quantile[];
+  /** Those asked for. The same path of every node adds up. */
+  readonly paths?: number[][];
   /** The forecast before reconciling. */
   readonly base: number[];
 }
@@ -111,7 +121,7 @@ export function reconcile(
   const nodes = runInMemory(nodeHistories(input, (ids) => ({ hierarchy, ids }), parsed));
   const settings = { ...parsed, format: "csv" } as const;
   const { result: fitted } = runInMemory(fitNodes(nodes, settings));
-  const result = resultOf(hierarchy, runInMemory(baseTableOf(fitted, nodes, settings)), parsed);
+  const result = resultOf(hierarchy, runInMemory(baseTableOf(fitted, nodes, settings)), withSignRule(parsed, fitted));
   const unused = runNotices(unusedOptions(parsed, [parsed.model]));
   return {
     ...result,
@@ -156,13 +166,13 @@ function pastErrorsOf(forecasts: readonly BaseForecast[], { method }: CoherentSe
 }
 
 function resultOf(hierarchy: Hierarchy, table: BaseTable, settings: CoherentSettings): Reconciliation {
-  const { readings, forecastOf, intensity, warnings } = makeCoherent(hierarchy, table, settings);
+  const { readings, resultOf: forecastOf, intensity, warnings } = makeCoherent(hierarchy, table, settings);
   const nodes = hierarchy.ids.map((id, node): ReconciledNode => {
     return {
       id,
       level: hierarchy.levelNames[hierarchy.levelOf[node]],
       ...listsOf(forecastOf(node), readings),
-      base: Array.from(rowOf(table.mean, node)),
+      base: Array.from(settings.cumulative ? runningTotals(rowOf(table.mean, node)) : rowOf(table.mean, node)),
     };
   });
   return { nodes, shrinkage: intensity, warnings };

@@ -12,13 +12,13 @@ import { nodesByLevel } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { commonSeason } from "../common/fitting.js";
 import { storeShared } from "../common/learning.js";
-import { collectPreviews, forecastTable, MODELS } from "../common/outputs.js";
+import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
 import type { BaseTable } from "../hierarchy/base-table.js";
-import { coherentForecasts, makeCoherent } from "../hierarchy/coherent.js";
+import { coherentForecasts, coherentPathRows, makeCoherent } from "../hierarchy/coherent.js";
 import { type ReadNodes, readNodes } from "../hierarchy/nodes.js";
 import { storeWeights } from "../hierarchy/weights.js";
 import { unusedOptions } from "../options/model.js";
-import { baseTableOf, fitNodes } from "./base-models.js";
+import { baseTableOf, fitNodes, withSignRule } from "./base-models.js";
 import { readExternal } from "./external.js";
 import type { ReconcileJob } from "./job.js";
 import { choosePreviews, reportOf, sampleResiduals } from "./report.js";
@@ -34,14 +34,15 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
 
   const settings = { ...job, fitted: undefined, previewed };
   const { result, shared } = await engine.run(fitNodes(nodes, settings));
-  const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS]);
+  const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS, OUTLIERS]);
   const table = await engine.run(baseTableOf(result, nodes, settings));
-  const weights = await storeWeights(engine.results(), nodes.hierarchy, table, job);
+  const solving = withSignRule(job, result);
+  const weights = await storeWeights(engine.results(), nodes.hierarchy, table, solving);
   const learnt = await storeShared(engine.results(), shared);
   const { summary } = result;
   const times = { grid: nodes.longest.grid, from: nodes.longest.length, count: job.horizon };
   const warnings = mergeNotices(runNotices(unusedOptions(job, [job.model])), summary.warnings);
-  const outcome = await solve(engine, job, nodes, { result, table, times }, warnings);
+  const outcome = await solve(engine, solving, nodes, { result, table, times }, warnings);
   const season = commonSeason(summary);
   return {
     ...outcome,
@@ -56,6 +57,10 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
 function checkCombination(job: ReconcileJob): void {
   for (const field of ["fitted", "baseColumn"] as const) {
     if (job[field] !== undefined && job.base === undefined) refuseField(field, "needs --base");
+  }
+  for (const field of ["cumulative", "paths"] as const) {
+    if (job[field] && job.base !== undefined)
+      refuseField(field, "cannot be used with --base, which does not say how the steps' errors are related");
   }
   if (job.base !== undefined && job.fitted === undefined && needsResiduals(job.method)) {
     refuseField(
@@ -91,6 +96,7 @@ async function solve(
         coherentForecasts(hierarchy, coherent, times),
       ),
       await writeTable(results, levels, nodesByLevel(hierarchy)),
+      ...(job.paths ? [await writeTable(results, pathTable(job), coherentPathRows(hierarchy, coherent, times))] : []),
     ],
     resolved: { ...nodes.resolved },
     counts: { series: ids.length, aggregates, levels: levelNames.length, forecasts: ids.length * job.horizon },

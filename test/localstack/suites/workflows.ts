@@ -57,6 +57,37 @@ export function workflowSuite() {
     expect(meanOf(dearer.forecast)).toBeLessThan(0.97 * meanOf(same.forecast));
   });
 
+  test("a country's holidays, totals, paths and outliers, in a run and through the API", async () => {
+    const words = [
+      "examples/products.csv",
+      "--gaps",
+      "zero",
+      "--horizon",
+      "10",
+      "--country",
+      "DE-BY",
+      "--cumulative",
+      "--paths",
+      "3",
+    ];
+    const job = {
+      input: await putData(words[0]),
+      gaps: "zero",
+      horizon: 10,
+      country: "DE-BY",
+      cumulative: true,
+      paths: 3,
+      batchSize: 2,
+    };
+    const { runId } = await upload(freshKey("products.job.json"), JSON.stringify(job));
+    const [record, local] = await Promise.all([succeeded(runId), runInto("forecast", ...words)]);
+    expect(record.files).toEqual(expect.arrayContaining(["paths.csv", "outliers.csv"]));
+    await expectSameResults(resultsOf(runId), local);
+    const stored = readFileSync(`${local}/paths.csv`, "utf8").split("\n").slice(1, 31);
+    const { body } = await api(`/runs/${runId}/forecast?series=bread&horizon=10&cumulative=true&paths=3`);
+    expect(body.paths.flat()).toEqual(stored.map((line) => Number(line.split(",")[3])));
+  });
+
   test("a long series with one subseries in each task", async () => {
     const words = [firstRows("CT", 8000), "--horizon", "48", "--model", "darima", "--subseries", "8"];
     const [deployed, local] = await Promise.all([

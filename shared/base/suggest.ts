@@ -11,6 +11,27 @@ export function closest(word: string, candidates: readonly string[]): string | u
   return best ?? candidates.find((candidate) => typed.length >= 3 && candidate.startsWith(typed));
 }
 
+const NEAREST = 3;
+
+/** The few candidates that have a spelling nearest to a word, however far that is. */
+export function nearest<Candidate>(
+  word: string,
+  candidates: readonly Candidate[],
+  spellingsOf: (candidate: Candidate) => readonly string[],
+): Candidate[] {
+  const typed = word.toLowerCase();
+  const edits = (spelling: string): number =>
+    typed.length >= 3 && spelling.startsWith(typed) ? 0.5 : editDistance(typed, spelling);
+  return candidates
+    .map((candidate) => ({
+      candidate,
+      edits: Math.min(...spellingsOf(candidate).map((one) => edits(one.toLowerCase()))),
+    }))
+    .sort((a, b) => a.edits - b.edits)
+    .slice(0, NEAREST)
+    .map(({ candidate }) => candidate);
+}
+
 /** Levenshtein's distance, a row at a time. */
 function editDistance(a: string, b: string): number {
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);

@@ -1,0 +1,214 @@
+/** Finds the occasions on which a series stands out from the periods around, in the same way each time. */
+import { meanOf } from "../../numeric/summaries.js";
+import { DAY, WEEK } from "../../series/calendar.js";
+import type { Clock, History, Holiday } from "../model.js";
+import { compact } from "../profile/profile.js";
+import { daysHeld, holidayOccasions, type Occasion, recurringNames } from "./occasions.js";
+import { explainedPoints, medianAt, medianOver, patternOf, scaleOf } from "./pattern.js";
+
+export interface Effect extends Occasion {
+  /** As a share of the usual value where effects are relative, and otherwise in the series' unit. */
+  readonly size: number;
+}
+
+/** Days, or else the series' own longer steps. */
+interface Periods {
+  readonly spans: readonly (readonly [number, number])[];
+  readonly values: Float64Array;
+  /** Those that are filled in, or that a covariate may explain. */
+  readonly isDoubtful: readonly boolean[];
+}
+
+interface Candidate {
+  readonly occasion: Occasion;
+  readonly periods: readonly number[];
+  /** The number of such candidates, any of which might stand out by chance. */
+  readonly rivals: number;
+}
+
+// Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/planning.md.
+/** The chance of taking luck for a holiday's effect, and for one that is found. */
+const MOST_CHANCES = { holiday: 0.005, found: 0.0002 };
+/** Anomalies that stand at twice all the others are this much less likely than their rank says. */
+const STANDING_APART = 0.1;
+/** The least relative size of a holiday's effect, and of one that is found. */
+const LEAST_SIZES = { holiday: 0.05, found: 0.2 };
+/** An effect must also be this many times the mean anomaly. */
+const LEAST_ANOMALIES = { holiday: 1, found: 1.5 };
+/** The share of its occurrences that must bear an effect out. */
+const AGREEING = 0.75;
+const MOST_EFFECTS = 40;
+const LATEST_DAYS = 3700;
+const FEWEST_PERIODS = 20;
+const MOST_ZEROS = 0.3;
+
+export function findEffects(history: History, clock: Clock, holidays: readonly Holiday[], relative: boolean): Effect[] {
+  const { stepMs } = clock;
+  const seeksDates = (stepMs === DAY || stepMs === WEEK) && !(history.seasonsGiven && history.seasons.length === 0);
+  if ((holidays.length === 0 && !seeksDates) || stepMs > 14 * WEEK) return [];
+  const periods = periodsOf(history, clock);
+  const { values } = periods;
+  if (values.length < FEWEST_PERIODS || values.filter((value) => value === 0).length > MOST_ZEROS * values.length)
+    return [];
+  const named = holidayCandidates(periods, holidays, stepMs);
+  // A year's pattern would hide a feast that is mostly in one month, so that is judged on the years without it.
+  const isSeasonal = stepMs >= 4 * WEEK;
+  const anomalies = anomaliesOf(periods, stepMs, relative, isSeasonal ? [] : undefined);
+  const effects: Effect[] = [];
+  let candidates = [...named, ...(seeksDates ? recurringCandidates(periods, anomalies) : [])];
+  while (effects.length < MOST_EFFECTS && candidates.length > 0) {
+    const common = rankingOf(anomalies);
+    const judged = candidates.flatMap((candidate) => {
+      const own = isSeasonal ? rankingOf(anomaliesOf(periods, stepMs, relative, candidate.periods)) : common;
+      return judge(candidate, own, relative) ?? [];
+    });
+    if (judged.length === 0) break;
+    // Neighbouring dates can fall in the same weeks, and then the middle one is the best guess.
+    const most = Math.max(...judged.map(({ explains }) => explains));
+    const equals = judged.filter(({ explains }) => explains === most);
+    const { candidate, size } = equals.find((one) => one.candidate.occasion.days) ?? equals[equals.length >> 1];
+    effects.push({ ...candidate.occasion, size: compact(size) });
+    for (const at of candidate.periods) {
+      anomalies[at] = relative
+        ? size > -0.9
+          ? (1 + anomalies[at]) / (1 + size) - 1
+          : Number.NaN
+        : anomalies[at] - size;
+      values[at] = relative ? values[at] / Math.max(0.1, 1 + size) : values[at] - size;
+    }
+    candidates = candidates.filter((other) => other !== candidate);
+  }
+  return effects;
+}
+
+function periodsOf(history: History, clock: Clock): Periods {
+  const { values, missing = [] } = history;
+  const doubtful = explainedPoints(history);
+  for (const at of missing) doubtful[at] = 1;
+  const first = Math.max(0, values.length - Math.ceil((LATEST_DAYS * DAY) / clock.stepMs));
+  const spans: [number, number][] = [];
+  const [sums, points, doubts] = [0, 1, 2].map(() => new Float64Array(values.length - first));
+  for (let at = first; at < values.length; at++) {
+    const span = daysHeld(clock, at);
+    if (spans.length === 0 || span[0] !== spans[spans.length - 1][0]) spans.push(span);
+    sums[spans.length - 1] += values[at];
+    points[spans.length - 1]++;
+    doubts[spans.length - 1] += doubtful[at];
+  }
+  const full = points[spans.length >> 1];
+  return {
+    spans,
+    values: sums.subarray(0, spans.length).map((sum, at) => sum / points[at]),
+    isDoubtful: spans.map((_, at) => points[at] - doubts[at] < 0.75 * full),
+  };
+}
+
+/** Each period's distance from the median of those around, allowing for the week or the year. NaN where it says nothing. */
+function anomaliesOf(
+  { spans, values, isDoubtful }: Periods,
+  stepMs: number,
+  relative: boolean,
+  skipped?: readonly number[],
+): Float64Array {
+  const scale = scaleOf(values);
+  const scaled = values.map(scale.to);
+  const inWeek = stepMs < WEEK ? spans.findIndex(([day]) => day >= spans[0][0] + 7) : 1;
+  const season = Math.max(1, skipped ? Math.round((365.25 * DAY) / stepMs) : inWeek);
+  const pattern = patternOf(scaled, Math.min(season, values.length), skipped);
+  const adjusted = scaled.map((value, at) => value - pattern[at % season]);
+  const reach = stepMs < WEEK ? 7 : 3;
+  // A ratio to next to nothing, as on a day when the shop is always shut, means nothing.
+  const faintest = 0.02 * meanOf(values);
+  return values.map((value, at) => {
+    const own = adjusted[at];
+    adjusted[at] = Number.NaN;
+    const usual = scale.from(medianOver(adjusted, at - reach, at + reach + 1) + pattern[at % season]);
+    adjusted[at] = own;
+    if (isDoubtful[at] || (relative && !(usual > faintest))) return Number.NaN;
+    return relative ? value / usual - 1 : value - usual;
+  });
+}
+
+function holidayCandidates({ spans }: Periods, holidays: readonly Holiday[], stepMs: number): Candidate[] {
+  if (holidays.length === 0) return [];
+  const periodOf = new Map<number, number>();
+  for (const [at, [from, to]] of spans.entries()) for (let day = from; day < to; day++) periodOf.set(day, at);
+  return holidayOccasions(holidays, stepMs).map(({ rivals, ...occasion }) => ({
+    occasion,
+    periods: [...new Set(occasion.days.flatMap((day) => periodOf.get(day) ?? []))],
+    rivals,
+  }));
+}
+
+/** Only the names of periods that stand out are worth a look. */
+function recurringCandidates({ spans }: Periods, anomalies: Float64Array): Candidate[] {
+  const least = 2 * LEAST_ANOMALIES.found * rankingOf(anomalies).usual;
+  const periodsOfName = new Map<string, number[]>();
+  const eachName = (at: number, visit: (name: string) => void): void => {
+    for (let day = spans[at][0]; day < spans[at][1]; day++) for (const name of recurringNames(day)) visit(name);
+  };
+  for (let at = 0; at < spans.length; at++)
+    if (Math.abs(anomalies[at]) > least) eachName(at, (name) => periodsOfName.set(name, []));
+  if (periodsOfName.size === 0) return [];
+  for (let at = 0; at < spans.length; at++) eachName(at, (name) => periodsOfName.get(name)?.push(at));
+  const inYear = 365 / (spans[0][1] - spans[0][0]);
+  return [...periodsOfName]
+    .filter(([, periods]) => periods.length >= 2)
+    .map(([name, periods]) => ({
+      occasion: { name },
+      periods,
+      rivals: name.startsWith("day") ? 70 : inYear,
+    }));
+}
+
+interface Ranking {
+  readonly anomalies: Float64Array;
+  readonly sorted: Float64Array;
+  /** The mean of their sizes. */
+  readonly usual: number;
+}
+
+function rankingOf(anomalies: Float64Array): Ranking {
+  const sorted = anomalies.filter(Number.isFinite).sort();
+  return { anomalies, sorted, usual: meanOf(sorted.map(Math.abs)) };
+}
+
+/** A test by ranks, which holds however heavy the tails: how likely are so many occurrences to be so far out? */
+function judge(
+  candidate: Candidate,
+  { anomalies, sorted, usual }: Ranking,
+  relative: boolean,
+): { candidate: Candidate; size: number; explains: number } | undefined {
+  const { occasion, periods, rivals } = candidate;
+  const kind = occasion.days ? "holiday" : "found";
+  const size = medianAt(anomalies, periods);
+  const least = Math.max(relative ? LEAST_SIZES[kind] : 0, LEAST_ANOMALIES[kind] * usual);
+  if (!(Math.abs(size) > least)) return undefined;
+  const sign = Math.sign(size);
+  const seen = periods
+    .map((at) => sign * anomalies[at])
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
+  const agreeing = Math.ceil(AGREEING * seen.length);
+  const edge = seen[seen.length - agreeing];
+  if (seen.length < (occasion.days ? 1 : 2) || edge <= 0) return undefined;
+  const othersBeyond = (limit: number): number =>
+    countBeyond(sorted, sign, limit) - seen.filter((one) => one >= limit).length;
+  const share =
+    (othersBeyond(edge / 2) === 0 ? STANDING_APART : othersBeyond(edge) + 1) / (sorted.length - seen.length + 1);
+  let logChance = Math.log(rivals);
+  for (let at = 0; at < agreeing; at++) logChance += Math.log((share * (seen.length - at)) / (agreeing - at));
+  if (!(logChance < Math.log(MOST_CHANCES[kind]))) return undefined;
+  return { candidate, size, explains: seen.reduce((sum, one) => sum + Math.abs(one) - Math.abs(one - sign * size), 0) };
+}
+
+/** How many of the ascending values, times `sign`, are at least `limit`. */
+function countBeyond(sorted: Float64Array, sign: number, limit: number): number {
+  let count = 0;
+  for (let most = sorted.length; count < most; ) {
+    const middle = (count + most) >> 1;
+    if (sign * sorted[sign > 0 ? sorted.length - 1 - middle : middle] >= limit) count = middle + 1;
+    else most = middle;
+  }
+  return count;
+}
