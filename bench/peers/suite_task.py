@@ -1,6 +1,7 @@
 """suite_task.py FOLDER COMMAND COVARIATES [WINDOWS]: scores a build of Longcast on one task of the suite.
 
-COVARIATES is "given", "none", or "noise" for the given ones and five random columns. Each window is a run of its own on
+COVARIATES is "given", "none", or "noise" for the given ones and five random columns; or "totals", which scores
+the 90% quantile of the horizon's total, with the given ones. Each window is a run of its own on
 the rows before it. The rules are those of the tables that the task was published in; docs/benchmarks.md states them.
 """
 import json
@@ -28,7 +29,7 @@ has_quantiles = "--quantiles" in subprocess.run([*command, "--help"], capture_ou
 statics = task["static"] if has_quantiles else []
 
 
-def forecasts(past, ahead, work):
+def forecasts(past, ahead, work, *flags):
     past[["unique_id", "ds", "y", *covariates, *statics]].to_parquet(work / "past.parquet", index=False)
     options = {"horizon": horizon, "id": "unique_id", "time": "ds", "value": "y", "format": "parquet", "out": work / "run"}
     options["quantiles" if has_quantiles else "level"] = ",".join(map(str, deciles)) if has_quantiles else "20,40,60,80"
@@ -38,7 +39,7 @@ def forecasts(past, ahead, work):
         ahead[["unique_id", "ds", *covariates]].to_parquet(work / "ahead.parquet", index=False)
         options.update(covariates=",".join(covariates), future=work / "ahead.parquet")
     words = [f"--{name}={value}" for name, value in options.items()]
-    subprocess.run([*command, work / "past.parquet", *words], check=True, capture_output=True)
+    subprocess.run([*command, work / "past.parquet", *words, *flags], check=True, capture_output=True)
     made = pd.read_parquet(work / "run" / "forecast.parquet")
     made.index = [made.unique_id, made.groupby("unique_id").cumcount()]
     return made.reindex(pd.MultiIndex.from_arrays([ahead.unique_id, ahead.groupby("unique_id").cumcount()]))
@@ -64,6 +65,17 @@ def scored_rows(window, past, ahead, made):
     return rows
 
 
+def scored_totals(past, ahead, work):
+    """Each series' actual total, the 90% quantile of that total, and the sum of its steps' 90% quantiles."""
+    totals = forecasts(past, ahead, work, "--cumulative")["forecast-q-90"].to_numpy()
+    future = ["--future", work / "ahead.parquet"] if covariates else []
+    again = [*command[:2], "predict", work / "run", f"--horizon={horizon}", "--no-cumulative", *future]
+    subprocess.run([*again, "--out", work / "steps.parquet"], check=True, capture_output=True)
+    steps = pd.read_parquet(work / "steps.parquet").groupby("unique_id")["forecast-q-90"].sum()
+    by_id = ahead.assign(total=totals).groupby("unique_id")
+    return pd.DataFrame({"actual": by_id.y.sum(min_count=horizon), "total": by_id.total.last(), "steps": steps}).dropna()
+
+
 def cpu_seconds():
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -74,12 +86,16 @@ from_end = table.groupby("unique_id").cumcount(ascending=False) // horizon
 for window in range(int(sys.argv[4]) if len(sys.argv) > 4 else task["windows"]):
     past, ahead = table[from_end > window], table[from_end == window]
     with tempfile.TemporaryDirectory() as work:
-        made = forecasts(past, ahead, Path(work))
+        made = (scored_totals if variant == "totals" else forecasts)(past, ahead, Path(work))
     if has_quantiles:
-        parts.append(scored_rows(window, past, ahead, made))
+        parts.append(made if variant == "totals" else scored_rows(window, past, ahead, made))
 result = {"cpuSeconds": cpu_seconds() - started}
 
-if parts:
+if variant == "totals":
+    rows = pd.concat(parts)
+    covered = lambda stock: ((rows.actual < stock) + (rows.actual == stock) / 2).mean()
+    result.update(coverage=covered(rows.total), stepsCoverage=covered(rows.steps), stock=rows.total.sum() / rows.steps.sum())
+elif parts:
     rows = pd.concat(parts, ignore_index=True)
     by_group = lambda values: values.groupby([rows.window, rows.group])
     if task["quantile_score"] == "sql":
