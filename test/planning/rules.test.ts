@@ -89,6 +89,15 @@ describe("other shocks", () => {
     expect(farthest(result.mean, result.ds.map(weekly))).toBeLessThan(0.05);
   });
 
+  test.each([
+    [[20, 22, 21, 23, 190], "5"],
+    [[20, 190, 22, 21, 23, 19, 24, 22, 20, 21, 23, 22], "2"],
+  ])("a spike at either end of %j", (values, ds) => {
+    const { mean, outliers } = forecast(values, { horizon: 1 });
+    expect(outliers).toMatchObject([{ ds, y: 190 }]);
+    expect(farthest(mean, [22])).toBeLessThan(0.1);
+  });
+
   test("a spike among small counts", () => {
     const random = seededRandom(1);
     const values = Array.from({ length: 180 }, (_, at) => (at === 150 ? 60 : poisson(3, random)));
@@ -136,6 +145,10 @@ describe("holidays", () => {
       (holidays.some((day) => day.startsWith(time.slice(0, 7))) ? 180 : 100) + 4 * monthOf(time);
     const { ds, mean } = forecast(noisy(monthsFrom(2013, 132), expected), { horizon: 6, holidays });
     expect(farthest(mean, ds.map(expected))).toBeLessThan(0.08);
+  });
+
+  test("a series without dates cannot use them, and says so", () => {
+    expect(codesOf(forecast([4, 6, 5, 7, 5, 6, 8], { horizon: 1, country: "US" }))).toEqual(["holidays-unused"]);
   });
 
   test("a region adds its own", () => {

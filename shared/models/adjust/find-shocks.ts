@@ -41,7 +41,7 @@ const SLOW_SELLER_ZEROS = 0.3;
 /** A slow seller's sale is a shock at this many times the ninth decile of its others. */
 const BULK_ORDER = 8;
 const FEWEST_SALES = 6;
-export const FEWEST_POINTS = 6;
+export const FEWEST_POINTS = 4;
 
 export function findShocks(history: History): Shock[] {
   const { values, missing, clock } = history;
@@ -50,7 +50,10 @@ export function findShocks(history: History): Shock[] {
   if (departures.length === 0) return [];
   const year = yearOf(history);
   const slack = clock && year > 4 ? Math.floor(MOVABLE_MS / clock.stepMs) : 0;
-  const lags = [...history.seasons.map((season) => [season, 0]), ...(year > 1 ? [[year, slack]] : [])];
+  const lags = [
+    ...history.seasons.map((season) => [season, Math.floor(season / 24)]),
+    ...(year > 1 ? [[year, slack]] : []),
+  ];
   const recurs = ({ from, size }: Departure): boolean =>
     lags.some(([lag, reach]) =>
       [from - lag, from + lag].some((at) =>
@@ -102,7 +105,10 @@ function calmest(scaled: Float64Array, seasons: readonly number[]): { pattern: F
       best = { pattern, changes, cycles: scaled.length / season };
   }
   // Three quarters of the changes of normal noise are below 1.63 deviations. A pattern from few cycles has absorbed some.
-  return { pattern: best.pattern, noise: quantileOf(best.changes.sort(), 0.75) / 1.63 / (1 - 1 / best.cycles) };
+  return {
+    pattern: best.pattern,
+    noise: best.changes.sort()[Math.floor(0.75 * (best.changes.length - 1))] / 1.63 / (1 - 1 / best.cycles),
+  };
 }
 
 function departuresOf(history: History): Departures {
@@ -122,20 +128,20 @@ function departuresOf(history: History): Departures {
   const jumps = new Float64Array(length);
   const departures: Departure[] = [];
   const steps: number[] = [];
-  for (let at = 3, settled = 0; at < length; at++) {
-    const level = medianOver(adjusted, Math.max(settled, at - LEVEL_POINTS), at);
+  for (let at = length > 2 * LEVEL_POINTS ? 0 : 3, settled = 0; at < length; at++) {
+    // The first points have no level before them, and are measured against those around.
+    const isEarly = at < 3;
+    const level = medianOver(adjusted, Math.max(settled, at - LEVEL_POINTS), isEarly ? LEVEL_POINTS : at);
     const distance = adjusted[at] - level;
     // Measured in square roots, since a logarithm makes much of an ordinary low count and little of a wild high one.
     const size = scale.isLog ? 2 * Math.expm1(distance / 2) : distance;
     jumps[at] = size;
     if (!(Math.abs(size) > onset) || (scale.isLog && Math.abs(distance) < Math.log(LEAST_RATIO))) continue;
     // A few low points in a row are no level to spike from.
-    if (
-      Math.abs(distance + level - medianOver(adjusted, Math.max(settled, at - 4 * LEVEL_POINTS), at)) <
-      0.7 * Math.abs(distance)
-    )
-      continue;
+    const longerLevel = isEarly ? level : medianOver(adjusted, Math.max(settled, at - 4 * LEVEL_POINTS), at);
+    if (Math.abs(adjusted[at] - longerLevel) < 0.7 * Math.abs(distance)) continue;
     const end = at === length - 1 ? length : returnOf(adjusted, at, Math.min(length, at + longest + 1), level, noise);
+    if (isEarly && end !== at + 1) continue;
     // Where steps are a habit, the last point may well be one.
     if (end === undefined || (end === length && steps.some((step) => step > Math.abs(size) / 2))) {
       steps.push(Math.abs(size));

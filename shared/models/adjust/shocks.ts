@@ -1,9 +1,10 @@
 /** Sets shocks aside, so that they shape no forecast, and puts the chance of another back into the tails. */
 import { counted } from "../../base/wording.js";
+import { medianOf } from "../../numeric/summaries.js";
 import { clockFrom, stretchOf } from "../auto/stretch.js";
 import type { History } from "../model.js";
 import { compact } from "../profile/profile.js";
-import { FEWEST_POINTS, findShocks } from "./find-shocks.js";
+import { FEWEST_POINTS, findShocks, type Shock } from "./find-shocks.js";
 import type { Adjustment, Layer } from "./layer.js";
 
 export interface Shocks {
@@ -20,11 +21,21 @@ const LATEST_POINTS = 2000;
 /** Enough to put a pending shock inside the 95% interval, and not the 80%. */
 const PENDING_CHANCE = 0.04;
 
+/** A shock is part of the series if this share of the points before those searched went as far. */
+const PRECEDENT = 0.005;
+
+function isUnprecedented(values: Float64Array, first: number, { from, expected }: Shock): boolean {
+  const typical = medianOf(values.subarray(first + from, first + from + expected.length));
+  const sign = Math.sign(typical - expected[0]);
+  return values.subarray(0, first).filter((value) => sign * (value - typical) >= 0).length <= PRECEDENT * first;
+}
+
 export function shocksFor(history: History): Adjustment<Shocks> | undefined {
   const { length } = history.values;
   const first = Math.max(0, length - LATEST_POINTS);
   const recent = { ...stretchOf(history, first, length), clock: clockFrom(history.clock, first) };
-  const shocks = length < FEWEST_POINTS ? [] : findShocks(recent);
+  const shocks =
+    length < FEWEST_POINTS ? [] : findShocks(recent).filter((shock) => isUnprecedented(history.values, first, shock));
   if (shocks.length === 0) return undefined;
   const values = history.values.slice();
   const expected = values.map(() => Number.NaN);

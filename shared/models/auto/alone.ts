@@ -43,7 +43,7 @@ export function combineAuto(history: History, carry: LongCarry, fits: readonly P
 
 /** The profile's rows are days. A holiday in a longer step is left to adjust/events.ts. */
 function ownOptions({ clock }: History, options: ModelOptions): ModelOptions {
-  return clock && clock.stepMs > DAY_MS ? { ...options, holidays: undefined } : options;
+  return clock && clock.stepMs > DAY_MS ? { ...options, holidays: undefined, country: undefined } : options;
 }
 
 /** Holidays say that the calendar matters, so no other rhythm may take its place. */
@@ -56,7 +56,7 @@ const HOLIDAYS_UNUSED: Notice = {
   message: "holidays were left out: they need at least two weeks of timestamps, and no seasons but the calendar's",
 };
 
-function withHolidayNotice(fit: Fit, history: History, { holidays = [] }: ModelOptions): Fit {
-  const isUnused = holidays.length > 0 && !calendarOf(history).byClock;
+function withHolidayNotice(fit: Fit, history: History, { holidays = [], country }: ModelOptions): Fit {
+  const isUnused = (holidays.length > 0 || country !== undefined) && !calendarOf(history).byClock;
   return isUnused ? { ...fit, warnings: [...fit.warnings, HOLIDAYS_UNUSED] } : fit;
 }

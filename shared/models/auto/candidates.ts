@@ -14,6 +14,8 @@ import { canTakeLogs } from "./logs.js";
 const LONGEST_ARIMA_SEASON = 48;
 const LONGEST_ETS_SEASON = 12;
 const LONGEST_DIFFERENCED_SEASON = 400;
+/** Theta's line is fitted to the whole history. Beyond this it cost time and gained nothing, before the suite's test windows. */
+const LONGEST_FOR_THETA = 1000;
 const FEWEST_FOURIER_CYCLES = 1.5;
 /** On fewer points the exact likelihood is cheap, and better than CSS. Tuned on generated series of 14 to 26 points. */
 const EXACT_BELOW = 40;
@@ -47,7 +49,7 @@ export function candidatesFor(history: History, options: ModelOptions, windows: 
     candidates = [
       ...plain(history, options),
       ...cyclic(history, length),
-      ...(windows.intermittent ? [{ model: CROSTON }] : [{ season: history.seasons[0], model: THETA }]),
+      ...standard(history, windows),
       ...(spansFourierPeriod(history, length) ? candidates : []),
     ];
   }
@@ -70,6 +72,11 @@ function plain({ seasons: [season], values }: History, options: ModelOptions): B
   const suitsEts = !season || season <= LONGEST_ETS_SEASON || options.etsForm !== undefined;
   if (suitsEts) candidates.push({ season, model: using(etsFamily, options) });
   return season ? candidates : [...candidates, ...unseasonal()];
+}
+
+function standard({ values, seasons: [season] }: History, { intermittent }: Windows): BlendCandidate[] {
+  if (intermittent) return [{ model: CROSTON }];
+  return values.length <= LONGEST_FOR_THETA ? [{ season, model: THETA }] : [];
 }
 
 function unseasonal(): BlendCandidate[] {
