@@ -25,7 +25,7 @@ describe("totals", () => {
     ["auto", 365],
     ["auto", 2000],
     ["croston", 365],
-  ])("%s on %i days of Poisson(2): the 95%% point of 28 days is near R's qpois(0.95, 56) = 69", (model, days) => {
+  ])("%s on %i days of Poisson(2): the upper point of 28 days is near R's qpois(0.95, 56) = 69", (model, days) => {
     const points = [1, 2, 3].map(
       (seed) =>
         forecast(counts(days, 2, seed), { horizon: 28, model, cumulative: true, quantiles: [0.95] }).quantiles[0]

@@ -105,11 +105,16 @@ export const blendPredictor: Predictor<BlendModel> = {
     return { ...model, ...floorAfter(model, observations.values), members };
   },
 
-  responses: ({ members }, request) =>
-    weightedSum(
-      members.map(({ remainder }) => responsesOf(remainder, request)),
-      members.map(({ weight }) => weight),
-    ),
+  // The weighted median, since a little weight on a random walk does not make plain noise last.
+  responses({ members }, request) {
+    const all = members.map(({ remainder, weight }) => ({ responses: responsesOf(remainder, request), weight }));
+    return new Float64Array(request.horizon).map((_, lag) => {
+      all.sort((a, b) => a.responses[lag] - b.responses[lag]);
+      let middle = 0;
+      for (let below = all[0].weight; below < 0.5; ) below += all[++middle].weight;
+      return all[middle].responses[lag];
+    });
+  },
 };
 
 /** Refits the backtests that earn a weight. One that then fails or explodes yields to the runners-up. */
