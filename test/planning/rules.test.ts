@@ -151,6 +151,11 @@ describe("holidays", () => {
     expect(codesOf(forecast([4, 6, 5, 7, 5, 6, 8], { horizon: 1, country: "US" }))).toEqual(["holidays-unused"]);
   });
 
+  test("one spike on a holiday's eve is a shock, and no effect", () => {
+    const data = noisy(datesFrom("2023-01-01", 300), (time) => (time === "2023-07-03" ? 900 : 100));
+    expect(codesOf(forecast(data, { horizon: 1, country: "US" }))).toEqual(["outliers"]);
+  });
+
   test("a region adds its own", () => {
     const expected = (time: string) => (time.endsWith("-08-15") ? 40 : 100);
     const data = noisy(datesFrom("2023-01-01", 590), expected);

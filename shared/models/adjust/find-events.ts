@@ -191,7 +191,8 @@ function judge(
     .sort((a, b) => a - b);
   const agreeing = Math.ceil(AGREEING * seen.length);
   const edge = seen[seen.length - agreeing];
-  if (seen.length < (occasion.days ? 1 : 2) || edge <= 0) return undefined;
+  // Only a holiday itself may rest on one occurrence, since a stray spike is often near some holiday.
+  if (seen.length < (rivals === 1 ? 1 : 2) || edge <= 0) return undefined;
   const othersBeyond = (limit: number): number =>
     countBeyond(sorted, sign, limit) - seen.filter((one) => one >= limit).length;
   const share =
