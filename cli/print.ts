@@ -1,5 +1,5 @@
 /** What the command says to its user. All of it goes to standard error, which leaves standard output to the table. */
-import type { NoticeCount } from "../shared/base/notices.js";
+import { type NoticeCount, summaryOf } from "../shared/base/notices.js";
 import { formatCount } from "../shared/report/text.js";
 
 export { formatCount };
@@ -34,7 +34,9 @@ export function printFindings({ notes = [], warnings = [], fallbacks = [], failu
   );
 }
 
-function describeNotice({ message, count, series }: NoticeCount): string {
+function describeNotice(notice: NoticeCount): string {
+  const { count, series } = notice;
+  const message = summaryOf(notice);
   if (series.length === 0) return count > 1 ? `${message} (${formatCount(count)} times)` : message;
   const names = series.map((id) => `"${id}"`).join(", ");
   const others = count - series.length;

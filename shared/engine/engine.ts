@@ -1,7 +1,7 @@
 /**
  * Runs jobs on tables of any size, in rounds of tasks:
  *
- *     read    scan → [regroup]
+ *     read    scan → [gather into periods] → [regroup]
  *     run     for each pass: ranges or batches → [pieces of long series → combine] → [regroup what was sent on]
  *     write   gather
  *
@@ -9,8 +9,11 @@
  * rows in order of id.
  */
 import { refuseField } from "../base/errors.js";
+import { mergeNotices, type NoticeCount, NoticeTally, runNotices } from "../base/notices.js";
+import { type Coverage, emptyCoverage, mergeCoverage, planPeriods } from "../series/periods/coverage.js";
+import type { PeriodHistory } from "../series/periods/rule.js";
 import type { SeriesInfo } from "../series/series.js";
-import { EMPTY_SURVEY, factsOf, mergeSurveys } from "../series/survey.js";
+import { EMPTY_SURVEY, factsOf, mergeSurveys, type Survey } from "../series/survey.js";
 import { decodePacket, encodePacket } from "../store/packet.js";
 import { type Body, putJson, type Store } from "../store/store.js";
 import { MAX_SERIES, tooManySeries } from "../tables/limits.js";
@@ -26,6 +29,7 @@ import type { OutputSchema } from "./sink/outputs.js";
 import { MAX_TASKS, SIZES, type Sizes } from "./sizes.js";
 import type { RowBlock } from "./source/blocks.js";
 import { type IdLine, storeLines } from "./source/lines.js";
+import { gatherPeriods, type PeriodTask, periodTasks } from "./source/periods.js";
 import {
   isSmall,
   type RegroupTask,
@@ -41,16 +45,27 @@ import { type Source, UNTIMED, withFacts } from "./source/source.js";
 import { type PassSetup, type PassTask, type PassWork, runPassTask, type TaskContents } from "./tasks.js";
 import type { Outcome, RunContext, TaskContext, Workflow } from "./workflow.js";
 
-type EngineTask = ScanTask | RegroupTask | PassTask | GatherTask;
+type EngineTask = ScanTask | PeriodTask | RegroupTask | PassTask | GatherTask;
 
 /** A source that was read from files, and what was inferred about them. */
 export interface FileSource extends Source {
   readonly notes: readonly string[];
+  readonly warnings: readonly NoticeCount[];
   readonly resolved: ResolvedColumns;
+  /** Set if its rows were gathered into periods. */
+  readonly periods?: PeriodHistory;
   /** The columns of numbers: the values, if they are in one, and then the covariates. */
   readonly columns: readonly string[];
   /** It holds one series, and no id. */
   readonly isUnnamed: boolean;
+}
+
+/** The rows that the tasks of a round stored. */
+interface RoundRows {
+  readonly blocks: readonly RowBlock[];
+  readonly survey: Survey;
+  readonly warnings: readonly NoticeCount[];
+  readonly coverage?: Coverage;
 }
 
 /** A job as a workflow for the runners. */
@@ -67,6 +82,7 @@ function withSizes(context: RunContext): TaskContext {
 
 async function mapTask(task: EngineTask, context: TaskContext): Promise<Body> {
   if (task.kind === "scan") return scan(task, context);
+  if (task.kind === "periods") return gatherPeriods(task, context);
   if (task.kind === "regroup") return regroup(task, context);
   return task.kind === "gather" ? encodePacket(await gather(task, context)) : runPassTask(task, context);
 }
@@ -104,10 +120,21 @@ export class Engine {
       });
       const { layout, notes, resolved } = planned;
       const numberedInHeader = layout.timeKind === "count" && layout.timeColumns.length === 0;
-      const keys = await this.round("reading", scanTasks(planned, layoutKey, sizes), isSmall(planned, sizes));
+      const { gathering, root } = layout;
+      const inline = isSmall(planned, sizes);
+      const scanned = await this.rowsIn(await this.round("reading", scanTasks(planned, layoutKey, sizes), inline));
+      const info = factsOf(layout, EMPTY_SURVEY);
+      const periods = gathering && planPeriods(gathering, scanned.coverage as Coverage, scanned.survey, info, root);
+      const gathered =
+        periods &&
+        (await this.rowsIn(
+          await this.round("gathering", periodTasks(scanned.blocks, gathering, periods, sizes), inline),
+        ));
       return {
-        ...withFacts(await this.sourceOf(keys, layout, layout.root), { numberedInHeader }),
-        notes,
+        ...withFacts(await this.sourceOf(gathered ?? scanned, periods?.info ?? layout, root), { numberedInHeader }),
+        notes: [...notes, ...(periods?.notes ?? [])],
+        warnings: mergeNotices(scanned.warnings, runNotices(periods?.warnings ?? []), gathered?.warnings ?? []),
+        periods: periods?.history,
         resolved,
         columns: [...(layout.valueColumns ?? []), ...layout.covariates],
         isUnnamed: layout.shape === "long" && layout.idColumns.length === 0 && !layout.namedByFile,
@@ -169,24 +196,30 @@ export class Engine {
     });
   }
 
-  /** The rows that some tasks stored, regrouped if they are too scattered to read. */
-  private async sourceOf(keys: readonly string[], info: SeriesInfo, file: string): Promise<Source> {
-    const readRows = (from: readonly string[]): Promise<Source> =>
-      this.once(async () => {
-        const blocks: RowBlock[] = [];
-        let survey = EMPTY_SURVEY;
-        for await (const { key, contents } of openBundles<TaskContents>(this.context.work, from)) {
-          for (const block of contents.rows?.blocks ?? []) blocks.push({ ...block, key });
-          survey = mergeSurveys(survey, contents.rows?.survey ?? EMPTY_SURVEY);
-        }
-        return { facts: { ...factsOf(info, survey), file }, blocks };
-      });
-    const scanned = await readRows(keys);
-    const tasks = regroupTasks(scanned.blocks, widthOf(info.covariates), this.sizes);
-    if (tasks.length === 0) return scanned;
-    const { blocks } = await readRows(await this.round("sorting", tasks));
+  private rowsIn(keys: readonly string[]): Promise<RoundRows> {
+    return this.once(async () => {
+      const blocks: RowBlock[] = [];
+      const warnings = new NoticeTally();
+      let survey = EMPTY_SURVEY;
+      let coverage: Coverage | undefined;
+      for await (const { key, contents } of openBundles<TaskContents>(this.context.work, keys)) {
+        const { rows } = contents;
+        for (const block of rows?.blocks ?? []) blocks.push({ ...block, key });
+        survey = mergeSurveys(survey, rows?.survey ?? EMPTY_SURVEY);
+        warnings.merge(rows?.warnings ?? []);
+        if (rows?.coverage) coverage = mergeCoverage(coverage ?? emptyCoverage(), rows.coverage);
+      }
+      return { blocks, survey, warnings: warnings.list(), coverage };
+    });
+  }
+
+  /** Regroups the rows if they are too scattered to read. */
+  private async sourceOf(stored: RoundRows, info: SeriesInfo, file: string): Promise<Source> {
+    const facts = await this.once(async () => ({ ...factsOf(info, stored.survey), file }));
+    const tasks = regroupTasks(stored.blocks, widthOf(info.covariates), this.sizes);
+    const { blocks } = tasks.length === 0 ? stored : await this.rowsIn(await this.round("sorting", tasks));
     if (seriesIn(blocks) > MAX_SERIES) throw tooManySeries(file);
-    return { ...scanned, blocks };
+    return { facts, blocks };
   }
 
   private async pass({ pass, context, sources, kept }: PassRequest, setupKey: string): Promise<PassResult> {
@@ -210,7 +243,7 @@ export class Engine {
       plan = { tasks: [], long: own.flatMap(({ key, long = [] }) => long.map((series) => ({ ...series, key }))) };
     }
     const senders = parts.flat().flatMap(({ key, sends }) => (sends ? key : []));
-    return { ...inOrder(parts.flat()), sent: await this.sourceOf(senders, UNTIMED, "") };
+    return { ...inOrder(parts.flat()), sent: await this.sourceOf(await this.rowsIn(senders), UNTIMED, "") };
   }
 
   private partsOf(keys: readonly string[]): Promise<TaskPart[]> {

@@ -1,7 +1,11 @@
 /** Runs a job on the calling thread, from values in memory to values in memory. */
+import type { Notice } from "../base/notices.js";
 import { batchOf, type GroupedBatch } from "../series/batch.js";
 import { SeriesError } from "../series/failure.js";
-import { RowSorter } from "../series/rows.js";
+import { gatherRows } from "../series/periods/gather.js";
+import { onClockOf } from "../series/periods/period.js";
+import { type GatherOptions, gatheringOf } from "../series/periods/rule.js";
+import { RowSorter, type SortedRows } from "../series/rows.js";
 import type { RawSeries, SeriesInfo } from "../series/series.js";
 import { factsOf, surveyRows } from "../series/survey.js";
 import type { JobSteps, KeptRows, PassRequest, PassResult, Sink } from "./pass.js";
@@ -20,8 +24,34 @@ class ThrowingTally extends Tally {
   }
 }
 
-export function rowsInMemory(series: readonly RawSeries[], info: SeriesInfo): Source {
-  return sourceOf(series.map(batchOf), info);
+/** With what was said of the rows while they were gathered into periods. */
+export interface MemorySource extends Source {
+  readonly warnings: readonly Notice[];
+  /** The starts of the periods that were left out. */
+  readonly uncovered?: readonly number[];
+}
+
+export function rowsInMemory(
+  series: readonly RawSeries[],
+  info: SeriesInfo,
+  options: GatherOptions = {},
+): MemorySource {
+  const file = series[0]?.file ?? "";
+  const rule = gatheringOf(options, info.timeKind, file);
+  const raw = sourceOf(
+    series.map((rows) => batchOf(onClockOf(rows, rule))),
+    info,
+  );
+  if (!rule) return { ...raw, warnings: [] };
+  const { rows, facts, plan, warnings } = gatherRows(raw.held as SortedRows, info, rule, file);
+  const partial = plan.leftOut.map((message) => ({ code: "partial-period", message }));
+  return {
+    facts: { ...facts, file },
+    blocks: [],
+    held: rows,
+    uncovered: plan.history.partial,
+    warnings: [...partial, ...warnings.map(({ code, message }) => ({ code, message }))],
+  };
 }
 
 export function runInMemory<Result>(steps: JobSteps<Result>): Result {

@@ -28,15 +28,30 @@ function graphOf(pairs: Iterable<readonly [string, string]>): Graph {
   const numbers = new Map<string, number>();
   const numberOf = (id: string): number => numbers.get(id) ?? numbers.set(id, numbers.size).size - 1;
   const ends: number[] = [];
+  const ownParents = new Set<number>();
   for (const [parent, child] of pairs) {
-    if (parent === "" || parent === child) numberOf(child);
+    if (parent === child) ownParents.add(numberOf(child));
+    else if (parent === "") numberOf(child);
     else ends.push(numberOf(parent), numberOf(child));
   }
   checkSize(numbers.size, ends.length / 2);
+  if (ownParents.size > 0) checkOwnParents(ownParents, ends, [...numbers.keys()]);
   const listed = sparseRows(numbers.size, (add) => {
     for (let at = 0; at < ends.length; at += 2) add(ends[at], ends[at + 1], 1);
   });
   return { ids: [...numbers.keys()], children: withoutRepeats(listed, numbers.size) };
+}
+
+/** Some tables mark every root as its own parent. Any other such pair, beside more children, is two nodes of one name. */
+function checkOwnParents(ownParents: ReadonlySet<number>, ends: readonly number[], ids: readonly string[]): void {
+  const [parents, children] = [0, 1].map((side) => new Set(ends.filter((_, at) => at % 2 === side)));
+  const marksRoots = [...parents].every((node) => children.has(node) || ownParents.has(node));
+  const twofold = [...ownParents].find((node) => parents.has(node) && (children.has(node) || !marksRoots));
+  if (twofold === undefined) return;
+  const id = quoted(ids[twofold]);
+  throw new InputError(
+    `the pair ${id}, ${id} makes a node its own parent. If they are two nodes, as a state and its city are, rename one`,
+  );
 }
 
 function withoutRepeats({ starts, columns }: SparseRows, nodes: number): SparseRows {

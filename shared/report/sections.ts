@@ -1,5 +1,5 @@
 /** The page's markup. All text that comes from a run goes through escapeHtml. */
-import type { NoticeCount } from "../base/notices.js";
+import { type NoticeCount, summaryOf } from "../base/notices.js";
 import type { ReportData, ReportTable } from "./data.js";
 import { clip, formatCount, formatFigure, sentence, wordsOf } from "./text.js";
 
@@ -84,7 +84,9 @@ export function noticesSection({ failures, fallbacks, warnings, notes }: ReportD
   return `<section id="notices"><h2>About this run</h2>${calm}${lists}</section>`;
 }
 
-function noticeItem({ message, count, series }: NoticeCount): string {
+function noticeItem(notice: NoticeCount): string {
+  const { count, series } = notice;
+  const message = summaryOf(notice);
   const names = series.map((id) => `<code>${escapeHtml(id, 80)}</code>`).join(" ");
   const more = count > series.length ? ` and ${formatCount(count - series.length)} more` : "";
   const whom = names ? `Series ${names}${more}` : count > 1 ? `${formatCount(count)} times` : "";

@@ -54,3 +54,12 @@ function takeIntegers(column: Int32Array, order: Int32Array): Int32Array {
   for (let row = 0; row < order.length; row++) taken[row] = column[order[row]];
   return taken;
 }
+
+/** Some rows of a batch, with only the ids that they have. */
+export function selectRows(batch: RowBatch, rows: Int32Array): RowBatch {
+  const renumbered = new Map<number, number>();
+  const rowIds = takeIntegers(batch.rowIds, rows).map(
+    (id) => renumbered.get(id) ?? renumbered.set(id, renumbered.size).size - 1,
+  );
+  return { ...takeRows(batch, rows), ids: [...renumbered.keys()].map((id) => batch.ids[id]), rowIds };
+}

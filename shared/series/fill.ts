@@ -1,5 +1,7 @@
 /** A trend is measured over at most this many recent points. */
 const TREND_POINTS = 2000;
+/** A point of the cycle that is missing for more cycles than this in a row no longer follows the level. */
+const NEAR_CYCLES = 3;
 
 export function positionsOfNaN(values: Float64Array): number[] {
   const positions: number[] = [];
@@ -39,6 +41,8 @@ interface CycleShape {
   readonly drift: number;
   /** The series with each point of the cycle interpolated by itself. */
   readonly values: Float64Array;
+  /** For a point whose place in the cycle was long unobserved, how far away it last was and next is; 0 if never. */
+  readonly distant: Map<number, readonly [before: number, after: number]>;
   /** Whether an estimate may stand: none goes to zero or below in a series that is never negative. */
   allows(value: number): boolean;
 }
@@ -49,10 +53,10 @@ function shapeOf(
   season: number,
   allows: CycleShape["allows"],
 ): CycleShape {
-  const shape = { season, drift: driftOf(observed, season), values: observed.slice(), allows };
+  const shape = { season, drift: driftOf(observed, season), values: observed.slice(), distant: new Map(), allows };
   for (const at of missing) if (at < season || !Number.isNaN(shape.values[at - season])) interpolate(shape, at);
   // What is left is a point of the cycle that was never observed.
-  const plain = { ...shape, season: 1, drift: 0 };
+  const plain = { ...shape, season: 1, drift: 0, distant: new Map() };
   for (const at of missing) interpolate(plain, at);
   return shape;
 }
@@ -74,7 +78,7 @@ function driftOf(values: Float64Array, season: number): number {
 }
 
 /** Fills the run of NaN that starts at `from`, a season apart: by a line between its ends, or by the drift from one. */
-function interpolate({ values, season, drift, allows }: CycleShape, from: number): void {
+function interpolate({ values, season, drift, distant, allows }: CycleShape, from: number): void {
   const before = from - season;
   let after = from;
   while (after < values.length && Number.isNaN(values[after])) after += season;
@@ -85,6 +89,8 @@ function interpolate({ values, season, drift, allows }: CycleShape, from: number
   for (let at = from; at < after; at += season) {
     const value = values[known] + slope * (at - known);
     values[at] = allows(value) ? value : values[known];
+    if (season > 1 && after - from > NEAR_CYCLES * season)
+      distant.set(at, [before >= 0 ? before - at : 0, after < values.length ? after - at : 0]);
   }
 }
 
@@ -93,10 +99,40 @@ function fillRun(values: Float64Array, from: number, to: number, shape: CycleSha
   const right = deviationAt(shape, to);
   const reach = Math.min(to - from, shape.season) + 1;
   for (let at = from; at < to; at++) {
+    const beside = to - from < shape.season ? besideEdges(shape, at, from - 1, to) : undefined;
+    if (beside !== undefined) {
+      values[at] = beside;
+      continue;
+    }
     const usual = shape.values[at];
     const value = usual + left * Math.max(0, 1 - (at - from + 1) / reach) + right * Math.max(0, 1 - (to - at) / reach);
     values[at] = shape.allows(Math.min(value, usual)) ? value : usual;
   }
+}
+
+/**
+ * A Saturday last seen years ago says nothing of today's level. So the point stands to the line between the edges of its
+ * gap as it did then. Undefined where its own place in the cycle was seen lately.
+ */
+function besideEdges(
+  { values, distant, allows }: CycleShape,
+  at: number,
+  left: number,
+  right: number,
+): number | undefined {
+  const line = (shift: number): number => {
+    const [from, to] = [values[left + shift] ?? values[right + shift], values[right + shift] ?? values[left + shift]];
+    return from + ((to - from) * (at - left)) / (right - left);
+  };
+  const shifts = distant.get(at)?.filter((shift) => shift !== 0 && Number.isFinite(line(shift)));
+  if (!shifts?.length) return undefined;
+  const mean = (of: (shift: number) => number): number =>
+    shifts.reduce((sum, shift) => sum + of(shift), 0) / shifts.length;
+  const [own, edges] = [mean((shift) => values[at + shift]), mean(line)];
+  const added = line(0) + own - edges;
+  // What is below its neighbours keeps its share of them, and so its sign.
+  const value = own >= 0 && own < edges && line(0) >= 0 ? (line(0) * own) / edges : added;
+  return value === 0 || allows(value) ? value : own;
 }
 
 /** How far an observed value lies above what the neighbouring cycles suggest. */

@@ -4,11 +4,12 @@ import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { firstHole, holeNotices } from "./columns.js";
 import { fillGaps } from "./fill.js";
-import { defaultSeasons, timeLabel } from "./grid.js";
+import { clockOf, defaultSeasons, timeLabel } from "./grid.js";
+import { GATHER_ADVICE } from "./periods/rule.js";
 import type { OpenSeries, Series, SeriesOptions } from "./series.js";
 
 /** Fills or zeroes the gaps of the values. `open` is left as it is. */
-export function closeGaps({ file, ...open }: OpenSeries, { gaps = "fill", season }: SeriesOptions): Series {
+export function closeGaps({ file, gathered, ...open }: OpenSeries, { gaps = "fill", season }: SeriesOptions): Series {
   if (gaps === "keep") return open;
   const { grid, missing } = open;
   const warnings = [...open.warnings];
@@ -17,9 +18,10 @@ export function closeGaps({ file, ...open }: OpenSeries, { gaps = "fill", season
     if (gaps === "zero") for (const position of missing) values[position] = 0;
     else fillGaps(values, season ?? defaultSeasons(grid), missing);
     const which = `${counted(missing.length, "missing value")} of ${counted(values.length, "point")}`;
-    warnings.push(gapNotice(gaps, which, timeLabel(grid, missing[0])));
+    if (!gathered || gaps !== "zero")
+      warnings.push(gapNotice(gaps, missing.length, which, timeLabel(grid, missing[0])));
     if (gaps === "fill" && missing.length > values.length / 2) {
-      const message = `most of the series is filled in: ${which}. If an absent row means no sale, use --gaps zero`;
+      const message = `most of the series is filled in: ${which}. If an absent row means no sale, use --gaps zero${gathered || !clockOf(grid) ? "" : `. ${GATHER_ADVICE}`}`;
       warnings.push({ code: "mostly-gaps", message });
     }
   }
@@ -36,8 +38,8 @@ export function closeGaps({ file, ...open }: OpenSeries, { gaps = "fill", season
 }
 
 /** `which` says how many values are missing, and `first` when the first is. */
-export function gapNotice(gaps: SeriesOptions["gaps"], which: string, first: string): Notice {
+export function gapNotice(gaps: SeriesOptions["gaps"], points: number, which: string, first: string): Notice {
   return gaps === "zero"
-    ? { code: "gaps-zeroed", message: `took ${which} as zero; the first is at ${first}` }
-    : { code: "gaps-filled", message: `filled ${which}; the first is at ${first}` };
+    ? { code: "gaps-zeroed", message: `took ${which} as zero; the first is at ${first}`, points }
+    : { code: "gaps-filled", message: `filled ${which}; the first is at ${first}`, points };
 }

@@ -5,6 +5,7 @@ import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { takeRows } from "./batch.js";
 import { DAY, dayOf, HOUR, isoDate, isoDateTime, isoOffset, MINUTE, modulo, monthOf, weekdayOf } from "./calendar.js";
+import { GATHER_ADVICE } from "./periods/rule.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
 
 export type DuplicateRule = "error" | "sum" | "mean";
@@ -152,7 +153,7 @@ function repeatError(rows: OrderedRows, row: number, info: SeriesInfo): InputErr
   return new InputError(
     `the time ${timeText(rows, row, info)} is repeated in series ${quoted(rows.id)} (first on ${where}). ` +
       "If the rows belong to different series, name the column that tells them apart with --id; " +
-      "to combine them, use --duplicates sum or --duplicates mean",
+      `to combine them, use --duplicates sum or --duplicates mean${info.timeKind === "clock" ? `. ${GATHER_ADVICE}` : ""}`,
     place,
   );
 }

@@ -134,7 +134,7 @@ function placeOnDivisor(times: Float64Array, unit: EvenStep["unit"], distances: 
 }
 
 /** Undefined unless every time lies exactly on the grid that starts at the first. */
-function placeOn(step: Step, times: Float64Array): Placement | undefined {
+export function placeOn(step: Step, times: Float64Array): Placement | undefined {
   const origin = times[0];
   const positions = new Float64Array(times.length);
   for (let row = 0; row < times.length; row++) {

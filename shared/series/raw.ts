@@ -25,6 +25,8 @@ export interface RawSeries extends Times {
   readonly file: string;
   /** Where each row is in the file: its line, or its row number in a Parquet file. */
   readonly lines: Int32Array;
+  /** Where the id was joined from cells that themselves hold "/": how many each holds, as in "1,0". */
+  readonly split?: string;
 }
 
 /** What all the series of an input share. Plain JSON. */
@@ -43,6 +45,8 @@ export interface SeriesInfo {
   readonly end?: Moment;
   /** The table has a cell for every series at every time, so empty cells before a series starts are not gaps. */
   readonly padded?: boolean;
+  /** Its rows were gathered into periods, so `step` is every series' step, however few rows it has. */
+  readonly gathered?: boolean;
 }
 
 /** What the local clock shows at each row. */

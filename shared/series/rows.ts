@@ -3,6 +3,8 @@
  * nothing here makes an object for a fragment.
  */
 
+import { InputError } from "../base/errors.js";
+import { quoted } from "../base/wording.js";
 import type { GroupedBatch, RowBatch } from "./batch.js";
 import type { RawSeries } from "./raw.js";
 
@@ -13,6 +15,7 @@ export interface Origin {
   readonly file: string;
   readonly hasTimes: boolean;
   readonly hasOffsets: boolean;
+  readonly split?: string;
 }
 
 /** The order of the columns. ORIGIN holds indices into `origins`, and the covariates follow VALUE. */
@@ -71,9 +74,9 @@ export class RowSorter {
   }
 
   addBatch(batch: RowBatch | GroupedBatch): void {
-    const { ids, file, lines, offsets, times, values, covariates } = batch;
+    const { ids, file, split, lines, offsets, times, values, covariates } = batch;
     const numbers = new Int32Array(ids.length).map((_, at) => this.numberOf(ids[at]));
-    const origin = this.originNumberOf({ file, hasTimes: times.length > 0, hasOffsets: offsets !== undefined });
+    const origin = this.originNumberOf({ file, hasTimes: times.length > 0, hasOffsets: offsets !== undefined, split });
     const origins = origin === 0 ? NONE : new Int32Array(lines.length).fill(origin);
     const owners = "starts" in batch ? { numbers, starts: batch.starts } : ownersOf(batch.rowIds, numbers);
     this.add(owners, [origins, lines, offsets ?? NONE, times, values, ...covariates]);
@@ -189,7 +192,7 @@ export function fragmentsAt({ ids, starts, origins, columns }: SortedRows, at: n
   for (let start = starts[at], end = start; start < starts[at + 1]; start = end) {
     if (numbers.length === 0) end = starts[at + 1];
     while (end < starts[at + 1] && numbers[end] === numbers[start]) end++;
-    const { file, hasTimes, hasOffsets } = origins[numbers.length > 0 ? numbers[start] : 0];
+    const { file, hasTimes, hasOffsets, split } = origins[numbers.length > 0 ? numbers[start] : 0];
     const [values, ...covariates] = columns.slice(VALUE).map((column) => column.subarray(start, end) as Float64Array);
     fragments.push({
       id: ids[at],
@@ -199,7 +202,25 @@ export function fragmentsAt({ ids, starts, origins, columns }: SortedRows, at: n
       covariates,
       file,
       lines: columns[LINE].subarray(start, end) as Int32Array,
+      split,
     });
+    refuseCollision(fragments[0], fragments[fragments.length - 1]);
   }
   return fragments;
+}
+
+/** ("a/b", "c") and ("a", "b/c") are two series with one id. */
+export function refuseCollision(one: RawSeries, other: RawSeries): void {
+  if (one.split === other.split || one.split === undefined || other.split === undefined) return;
+  const cellsOf = ({ id, split = "" }: RawSeries): string => {
+    const parts = id.split("/");
+    return split
+      .split(",")
+      .map((slashes) => quoted(parts.splice(0, Number(slashes) + 1).join("/")))
+      .join(", ");
+  };
+  throw new InputError(
+    `the ids (${cellsOf(other)}) and (${cellsOf(one)}), on line ${one.lines[0]}, would both be ${quoted(one.id)}. Rename one, or name a single column with --id`,
+    { file: other.file, line: other.lines[0] },
+  );
 }

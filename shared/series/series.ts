@@ -3,6 +3,7 @@ import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { sliceRows } from "./batch.js";
 import { DAY } from "./calendar.js";
+import { Extremes } from "./codes.js";
 import { type Column, covariatesOf, type StaticCell, staticsOf } from "./columns.js";
 import { extentOf } from "./extent.js";
 import { SeriesError } from "./failure.js";
@@ -10,9 +11,10 @@ import { positionsOfNaN } from "./fill.js";
 import { closeGaps } from "./gaps.js";
 import { gridFrom, type TimeGrid, timeLabel, withZone } from "./grid.js";
 import { type DuplicateRule, type OrderedRows, orderRows, placeOf, take, timeText } from "./order.js";
+import { GATHER_ADVICE } from "./periods/rule.js";
 import type { RawSeries, SeriesInfo } from "./raw.js";
 import { describeStep, usualDistance } from "./step.js";
-import { consecutiveGrid, spacedTimeline, type Timeline } from "./timeline.js";
+import { consecutiveGrid, scheduledTimeline, spacedTimeline, type Timeline } from "./timeline.js";
 import { rowsInZone, zoneNamed } from "./zone.js";
 
 export { failureOf, isFatal } from "./failure.js";
@@ -34,6 +36,7 @@ export interface Series {
 /** A series whose gaps, at `missing`, are still NaN. */
 export interface OpenSeries extends Series {
   readonly file: string;
+  readonly gathered?: boolean;
 }
 
 export interface SeriesOptions {
@@ -53,6 +56,8 @@ export interface SeriesOptions {
 export const MAX_POINTS = 20_000_000;
 /** The most points for each row, past the first thousand. More than that is a mistyped date, not a series with gaps. */
 const MAX_POINTS_PER_ROW = { fill: 20, keep: 1000, zero: 1000, error: Number.POSITIVE_INFINITY };
+/** In place of that thousand, where the step was asked for: a product may sell twice in ten years of hours. */
+const FREE_PERIODS = 100_000;
 
 /**
  * Sorts the rows of one id, finds their step and deals with gaps. Throws an InputError, for which isFatal tells whether
@@ -80,7 +85,14 @@ export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
       ? closeUp(rows, empty, { ...info, zone }, warnings)
       : layOut(rows, empty, { ...info, zone }, options, gaps, warnings);
   if (gaps !== "keep" && !options.continues) warnings.push(...earlyEndNotices(series, info));
-  return { ...series, ...(info.statics ? { statics: staticsOf(rows, info, warnings) } : {}), file: rows.file };
+  if (!info.gathered) warnings.push(...new Extremes().add(rows.values).notices());
+  for (const { name, values } of series.covariates) warnings.push(...new Extremes().add(values).notices(name));
+  return {
+    ...series,
+    ...(info.statics ? { statics: staticsOf(rows, info, warnings) } : {}),
+    file: rows.file,
+    gathered: info.gathered,
+  };
 }
 
 /** Plain dates are the same in every zone. */
@@ -111,7 +123,11 @@ function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: N
     Int32Array.from(rows.values.keys()).filter((row) => !Number.isNaN(rows.values[row]));
   const kept = empty === 0 ? rows : take(rows, present());
   if (empty > (info.padded ? firstPresent(rows.values) : 0)) {
-    warnings.push({ code: "gaps-ignored", message: `left out ${counted(empty, "row")} without a value` });
+    warnings.push({
+      code: "gaps-ignored",
+      message: `left out ${counted(empty, "row")} without a value`,
+      points: empty,
+    });
   }
   const covariates = covariatesOf(kept, info);
   const grid = withZone(consecutiveGrid(rows, kept, info, warnings), info.zone);
@@ -119,15 +135,19 @@ function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: N
 }
 
 function layOut(
-  rows: OrderedRows,
+  all: OrderedRows,
   empty: number,
   info: SeriesInfo,
   options: SeriesOptions,
   gaps: keyof typeof MAX_POINTS_PER_ROW,
   warnings: Notice[],
 ): Series {
+  // Series that are added up must keep the table's days, whichever they have rows on.
+  const mayClose = gaps === "fill" && !info.gathered && !(options.together && info.step?.unit !== "opening");
+  const { rows, ...timeline } = mayClose
+    ? scheduledTimeline(all, info, warnings)
+    : { rows: all, ...spacedTimeline(all, info, warnings) };
   const { id } = rows;
-  const timeline = spacedTimeline(rows, info, warnings);
   const firstRow = gaps === "fill" || (gaps === "error" && info.padded) ? firstPresent(rows.values) : 0;
   if (gaps === "error") refuseGaps(rows, firstRow, timeline, info);
   checkSize(rows, timeline, info, MAX_POINTS_PER_ROW[gaps]);
@@ -145,7 +165,7 @@ function layOut(
   };
   const { grid, length } = extentOf(own, info.end, options);
   if (length > MAX_POINTS) throw tooLong(rows, `${counted(length, "point")} up to the table's end`);
-  if (length > own.length && gaps !== "keep") {
+  if (length > own.length && gaps !== "keep" && !(info.gathered && gaps === "zero")) {
     const early = `ends at ${timeLabel(grid, own.length - 1)}, ${counted(length - own.length, "step")} before the table`;
     const remedy = gaps === "zero" ? "took the rest as zero" : "filled the rest; if it has ceased, use --gaps zero";
     warnings.push({ code: "ends-early", message: `${early}; ${remedy}` });
@@ -195,7 +215,7 @@ function refuseGaps(rows: OrderedRows, firstRow: number, { grid, positions }: Ti
 function checkSize(rows: OrderedRows, { grid, positions }: Timeline, info: SeriesInfo, pointsPerRow: number): void {
   if (!positions) return;
   const points = positions[positions.length - 1] + 1;
-  const limit = Math.min(MAX_POINTS, 1000 + pointsPerRow * positions.length);
+  const limit = Math.min(MAX_POINTS, (info.gathered ? FREE_PERIODS : 1000) + pointsPerRow * positions.length);
   if (points <= limit) return;
   let after = 1;
   for (let row = 2; row < positions.length; row++) {
@@ -206,7 +226,8 @@ function checkSize(rows: OrderedRows, { grid, positions }: Timeline, info: Serie
     `series ${quoted(rows.id)} has ${counted(positions.length, "row")} on a grid of ${counted(points, "point")} with a ` +
       `step of ${describeStep(grid.step)}, past the limit of ${counted(limit, "point")}. The longest gap is from ` +
       `${timeText(rows, after - 1, info)} to ${timeText(rows, after, info)}. Correct the times, or use --gaps ignore` +
-      (pointsPerRow < MAX_POINTS_PER_ROW.zero ? " (or --gaps zero, if an absent row means zero)" : ""),
+      (pointsPerRow < MAX_POINTS_PER_ROW.zero ? " (or --gaps zero, if an absent row means zero)" : "") +
+      (info.gathered ? ", or a longer period in --every" : info.timeKind === "clock" ? `. ${GATHER_ADVICE}` : ""),
     placeOf(rows, after),
   );
 }

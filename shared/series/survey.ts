@@ -8,6 +8,7 @@ import { isAscending } from "./order.js";
 import { isDense, placeTimes } from "./placement.js";
 import { localTimes, type Moment, type SeriesInfo } from "./raw.js";
 import { compareIds, fragmentsAt, OFFSET, type SortedRows, TIME } from "./rows.js";
+import { strayRows } from "./schedule.js";
 import type { EvenStep, Step } from "./step.js";
 
 const FIRST_IDS = 24;
@@ -76,7 +77,7 @@ export function mergeSurveys(a: Survey, b: Survey): Survey {
 }
 
 export function factsOf(
-  { timeKind, covariates, statics, textual, padded, zone }: SeriesInfo,
+  { timeKind, covariates, statics, textual, padded, zone, gathered, step, end }: SeriesInfo,
   survey: Survey,
 ): TableFacts {
   const { firstIds, sample } = survey;
@@ -90,9 +91,10 @@ export function factsOf(
     textual,
     padded,
     zone,
-    step: sample.length > 1 ? sharedStep(survey, unit) : undefined,
+    ...(gathered
+      ? { gathered, step, end }
+      : { step: sample.length > 1 ? sharedStep(survey, unit) : undefined, end: endOf(survey) }),
     start: survey.first,
-    end: endOf(survey),
     firstIds,
     sampleIds: sample.map(({ id }) => id),
     estimatedSeries: Math.round(sample.length / share),
@@ -115,6 +117,13 @@ function sharedStep({ sample, latest }: Survey, unit: EvenStep["unit"]): Step | 
 function denseStep(times: Float64Array, unit: EvenStep["unit"], leastRows: number): Step | undefined {
   if (times.length < leastRows) return undefined;
   const placement = placeTimes(times, unit);
+  const strays = "positions" in placement && !placement.moved ? strayRows(times, placement.step) : undefined;
+  if (strays?.size)
+    return denseStep(
+      times.filter((_, row) => !strays.has(row)),
+      unit,
+      leastRows,
+    );
   return isDense(placement, times.length) ? placement.step : undefined;
 }
 
@@ -124,7 +133,7 @@ const STRAY_STEPS = 100;
 const FEWEST_BEFORE_STRAYS = 8;
 
 /** One mistyped year must not give every other series decades of zeros. */
-function endOf({ latest, first = 0, last }: Survey): Moment | undefined {
+export function endOf({ latest, first = 0, last }: Survey): Moment | undefined {
   for (let at = Math.max(FEWEST_BEFORE_STRAYS, latest.length - MOST_STRAYS); at < latest.length; at++) {
     const before = latest[at - 1];
     if (latest[at] - before <= Math.max(before - first, STRAY_STEPS * (before - latest[at - 2]))) continue;

@@ -5,9 +5,11 @@ import { counted, quoted } from "../base/wording.js";
 import { HOUR, MINUTE } from "./calendar.js";
 import { SeriesError } from "./failure.js";
 import { countGrid, gridOf, type Restart, type TimeGrid } from "./grid.js";
-import { isAscending, type OrderedRows, placeOf, timeText } from "./order.js";
-import { type Misfit, nextBreak, type Placement, placeTimes } from "./placement.js";
+import { isAscending, type OrderedRows, placeOf, take, timeText } from "./order.js";
+import { GATHER_ADVICE } from "./periods/rule.js";
+import { type Misfit, nextBreak, type Placement, placeOn, placeTimes } from "./placement.js";
 import { localTimes, type RawSeries, type SeriesInfo } from "./raw.js";
+import { shiftNotices, strayNotice, strayRows } from "./schedule.js";
 import { advance, describeStep, usualDistance } from "./step.js";
 
 export interface Timeline {
@@ -15,6 +17,10 @@ export interface Timeline {
   /** The position of each row; absent where row i is at position i. */
   readonly positions?: Float64Array;
 }
+
+const FEWEST_EMPTY = 8;
+/** Below this share of their grid, rows are events and not a series with holes. */
+const SCATTERED = 0.05;
 
 interface Reading {
   readonly placement: Placement | Misfit;
@@ -42,10 +48,43 @@ export function spacedTimeline(rows: OrderedRows, info: SeriesInfo, warnings: No
   return { grid: gridOf(step, stretches), positions };
 }
 
+/** As spacedTimeline, without any rows that stray from the series' days and hours. */
+export function scheduledTimeline(
+  all: OrderedRows,
+  info: SeriesInfo,
+  warnings: Notice[],
+): Timeline & { rows: OrderedRows } {
+  const own: Notice[] = [];
+  const timeline = spacedTimeline(all, info, own);
+  const points = (timeline.positions?.at(-1) ?? 0) + 1;
+  // A closed slot leaves at least a point empty in most weeks.
+  const mayHaveStrays = own.length === 0 && points - all.times.length >= FEWEST_EMPTY;
+  const strays = mayHaveStrays ? strayRows(localTimes(all), timeline.grid.step) : new Set<number>();
+  if (strays.size === 0) {
+    warnings.push(...own, ...(mayHaveStrays && !info.zone ? shiftNotices(localTimes(all), timeline.grid.step) : []));
+    return { ...timeline, rows: all };
+  }
+  const order = Int32Array.from(all.times.keys());
+  warnings.push(strayNotice(strays.size, timeText(all, order.find((row) => strays.has(row)) as number, info)));
+  const rows = take(
+    all,
+    order.filter((row) => !strays.has(row)),
+  );
+  // The table's step may still have the strays' slots.
+  const step = info.step && JSON.stringify(info.step) !== JSON.stringify(timeline.grid.step) ? info.step : undefined;
+  return { ...spacedTimeline(rows, { ...info, step }, warnings), rows };
+}
+
 /** The `kept` rows at consecutive positions, each still labelled with its own time. The step comes from `all` rows. */
 export function consecutiveGrid(all: RawSeries, kept: RawSeries, info: SeriesInfo, warnings: Notice[]): TimeGrid {
   if (info.timeKind === "none") return countGrid();
-  const { step } = readTimes(all, info, warnings).placement;
+  const { placement } = readTimes(all, info, warnings);
+  const { step } = placement;
+  const points = "origin" in placement ? (placement.positions?.at(-1) ?? 0) : Infinity;
+  if (info.timeKind === "clock" && !info.gathered && all.times.length < SCATTERED * points) {
+    const message = `the times are uneven, and the forecast's go on by ${describeStep(step)}. ${GATHER_ADVICE}`;
+    warnings.push({ code: "uneven-times", message });
+  }
   const times = localTimes(kept);
   let stretch: Restart = { position: 0, start: times[0], offset: kept.offsets?.[0] };
   const stretches = [stretch];
@@ -66,6 +105,11 @@ function readTimes(rows: RawSeries, info: SeriesInfo, warnings: Notice[]): Readi
   const { times, offsets } = rows;
   const unit = info.timeKind === "count" ? "count" : "millisecond";
   const local = localTimes(rows);
+  if (info.gathered && info.step) {
+    const walls = offsets ? times.map((time) => time + offsets[0] * MINUTE) : times;
+    const placement = placeOn(info.step, walls);
+    if (placement) return { placement, fixedOffset: offsets?.[0] };
+  }
   if (!offsets || offsets.every((offset) => offset === offsets[0])) {
     const placement = placeTimes(local, unit, info.step);
     if (times.length === 1 && unit !== "count" && placement.step !== info.step) {
@@ -85,7 +129,8 @@ function misfitError(rows: OrderedRows, info: SeriesInfo, { step, strayRow }: Mi
   return new SeriesError(
     "irregular-times",
     `the times of series ${quoted(rows.id)} are not evenly spaced: ${timeText(rows, strayRow, info)} does not fit ` +
-      `their usual step of ${describeStep(step)}. Correct it, or take the rows as consecutive with --gaps ignore`,
+      `their usual step of ${describeStep(step)}. Correct it, or take the rows as consecutive with --gaps ignore` +
+      (info.timeKind === "clock" ? `. ${GATHER_ADVICE}` : ""),
     placeOf(rows, strayRow),
   );
 }

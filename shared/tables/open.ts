@@ -1,40 +1,25 @@
-import { InputError } from "../base/errors.js";
-import type { Entry, Store } from "../store/store.js";
-import { openCsv, SAMPLE_BYTES } from "./csv/table.js";
-import { asBuffer } from "./csv/text.js";
-import { partitionsOf } from "./files.js";
-import type { ReadOptions } from "./options.js";
+import type { Store } from "../store/store.js";
+import { openFile } from "./bytes/file.js";
+import { openText } from "./bytes/text.js";
+import { partitionsOf, type TableFile } from "./files.js";
+import { openFormat } from "./formats.js";
+import type { FormatOptions } from "./options.js";
 import type { CellBlock, Table } from "./table.js";
 
 export interface OpenRequest {
   readonly store: Store;
   /** The file or folder that the user named. */
   readonly root: string;
-  readonly options: ReadOptions;
-  /** The table need hold no numbers. */
-  readonly allText?: boolean;
+  readonly options: FormatOptions;
 }
 
-/** The format goes by content, never by the file's name. */
-export async function openTable(
-  { store, root, options, allText = false }: OpenRequest,
-  { key, size }: Entry,
-): Promise<Table> {
-  if (size === 0) throw new InputError("is empty", { file: key });
-  const head = asBuffer(
-    await store.getRange(key, 0, Math.min(size, SAMPLE_BYTES)).catch((error) => refuseUnreadable(error, key)),
-  );
-  const file = { store, key, size, head };
-  const isParquet = head.toString("latin1", 0, 4) === "PAR1" && (head[4] ?? 0) < 32 && head[4] !== 10 && head[4] !== 13;
-  const table = isParquet
-    ? await (await import("./parquet/table.js")).openParquet(file)
-    : await openCsv(file, options, allText);
+export async function openTable({ store, root, options }: OpenRequest, entry: TableFile): Promise<Table> {
+  const { key, packed } = entry;
+  const outer = await openFile(store, packed?.archive ?? entry);
+  const file = packed ? await (await import("./bytes/zip.js")).openMember(outer, packed.member, key) : outer;
+  const table = await openFormat(await openText(file, options.encoding), options);
   const partitions = partitionsOf(root, key).filter(({ name }) => !table.header.includes(name));
   return partitions.length > 0 ? withConstants(table, partitions) : table;
-}
-
-function refuseUnreadable(error: NodeJS.ErrnoException, file: string): never {
-  throw error.code === "EACCES" ? new InputError("cannot be read: permission denied", { file }) : error;
 }
 
 /** The table with more columns, each of which has one value throughout. */
@@ -54,6 +39,7 @@ function withConstants(table: Table, constants: readonly { name: string; value: 
     timestamps: (column) => (column < own ? block.timestamps(column) : undefined),
     markedRows: (column) => (column < own ? block.markedRows(column) : []),
     checkWidth: (least) => block.checkWidth(Math.min(least, own), own),
+    slice: block.slice && ((from, to) => widen(block.slice?.(from, to) as CellBlock)),
   });
   return {
     ...table,
@@ -62,10 +48,11 @@ function withConstants(table: Table, constants: readonly { name: string; value: 
       const { block } = await table.sample();
       return { block: widen(block), complete: false };
     },
-    async *blocks(columns, range) {
+    async *blocks(columns, range, warn) {
       for await (const block of table.blocks(
         columns.filter((column) => column < own),
         range,
+        warn,
       ))
         yield widen(block);
     },

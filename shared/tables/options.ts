@@ -1,24 +1,29 @@
+import type { GatherOptions } from "../series/periods/rule.js";
 import type { SeriesOptions } from "../series/series.js";
 
 export const LAYOUTS = ["long", "wide", "rows"] as const;
 export const DECIMAL_MARKS = ["point", "comma"] as const;
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
-export const TIME_UNITS = ["count", "s", "ms", "us", "ns", "excel"] as const;
+export const TIME_UNITS = ["count", "s", "ms", "us", "ns", "excel", "yyyyww", "yyyyq", "yyyyddd"] as const;
 
 export type Shape = (typeof LAYOUTS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type TimeUnit = (typeof TIME_UNITS)[number];
+/** A year and a week, a quarter or a day of it. */
+export type PackedUnit = Extract<TimeUnit, `yyyy${string}`>;
+export type NumberUnit = Exclude<TimeUnit, PackedUnit>;
 
-/** How the bytes of a text file become cells. */
+/** How the bytes of a file become cells. */
 export interface TextOptions {
   readonly delimiter?: string;
   readonly encoding?: string;
   readonly header?: "yes" | "no";
+  readonly sheet?: string;
 }
 
 /** workflows/options/input.ts describes the options that users set. A whole job may be passed. */
-export interface ReadOptions extends TextOptions, SeriesOptions {
+export interface ReadOptions extends TextOptions, SeriesOptions, GatherOptions {
   readonly id?: string;
   readonly time?: string;
   readonly value?: string;
@@ -26,6 +31,7 @@ export interface ReadOptions extends TextOptions, SeriesOptions {
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
   readonly timeUnit?: TimeUnit;
+  readonly missing?: readonly (string | number)[];
   readonly files?: "series" | "parts";
   readonly covariates?: readonly string[];
   readonly static?: readonly string[];
@@ -37,4 +43,9 @@ export interface ReadOptions extends TextOptions, SeriesOptions {
   readonly idColumns?: readonly string[];
   /** "/" by default. */
   readonly idSeparator?: string;
+}
+
+export interface FormatOptions extends ReadOptions {
+  /** The table need hold no numbers, and its first full row is the header. */
+  readonly allText?: boolean;
 }

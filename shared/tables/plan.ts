@@ -2,18 +2,21 @@
 import { InputError } from "../base/errors.js";
 import { counted } from "../base/wording.js";
 import type { RowBatch } from "../series/batch.js";
-import type { Entry, Store } from "../store/store.js";
-import { areSeparateSeries, listTables } from "./files.js";
+import { onClockOf } from "../series/periods/period.js";
+import type { Store } from "../store/store.js";
+import { MissingCodes } from "./cells/missing.js";
+import { areSeparateSeries, listFiles, type TableFile } from "./files.js";
 import { BatchReader } from "./layout/batches.js";
 import { findDecimalMark } from "./layout/decimal.js";
 import { decideLayout, type InputLayout, rolesIn } from "./layout/layout.js";
+import { trimmedSample } from "./layout/margins.js";
 import { listColumns, requireColumn } from "./layout/names.js";
 import { ColumnProfile } from "./layout/profile.js";
 import { findKeys, findRoles, type Roles } from "./layout/roles.js";
 import { MAX_ROWS, MEBIBYTE } from "./limits.js";
 import { openTable } from "./open.js";
 import type { DateOrder, DecimalMark, ReadOptions, TimeUnit } from "./options.js";
-import type { FileRange, Table } from "./table.js";
+import type { FileRange, Table, Warn } from "./table.js";
 
 /** What was used, as the options of these names would say it. */
 export interface ResolvedColumns {
@@ -24,7 +27,7 @@ export interface ResolvedColumns {
   readonly timeUnit?: TimeUnit;
 }
 
-interface FilePart extends Entry {
+interface FilePart extends TableFile {
   readonly range?: FileRange;
   /** Known already, where finding it again could mean reading the whole file for each of its parts. */
   readonly mark?: DecimalMark;
@@ -51,7 +54,7 @@ export interface InputPlan {
 export interface OpenInput {
   readonly store: Store;
   readonly root: string;
-  readonly files: readonly Entry[];
+  readonly files: readonly TableFile[];
   readonly profile: ColumnProfile;
   readonly notes: string[];
 }
@@ -95,7 +98,7 @@ export async function planColumns(
 
 export async function openInput(store: Store, root: string, options: ReadOptions): Promise<OpenInput> {
   const notes: string[] = [];
-  const files = await listTables(store, root, notes);
+  const files = await listFiles(store, root, notes, options.sheet);
   for (const [index, file] of files.entries()) {
     const table = await openTable({ store, root, options }, file);
     const sample = await table.sample();
@@ -104,7 +107,7 @@ export async function openInput(store: Store, root: string, options: ReadOptions
       store,
       root,
       files: files.slice(index),
-      profile: new ColumnProfile(table, sample),
+      profile: new ColumnProfile(table, trimmedSample(sample), new MissingCodes(options.missing)),
       notes: [...notes, ...table.notes],
     };
   }
@@ -140,7 +143,7 @@ export async function planOpenInput(
 function resolvedBy({ idColumns, timeColumns, valueColumns = [], timeFormat }: InputLayout): ResolvedColumns {
   const named = (columns: readonly string[]): string | undefined =>
     columns.length > 0 ? columns.join(",") : undefined;
-  const { order: dateOrder, unit: timeUnit } = timeFormat;
+  const { order: dateOrder, packed, unit: timeUnit = packed } = timeFormat;
   return { id: named(idColumns), time: named(timeColumns), value: named(valueColumns), dateOrder, timeUnit };
 }
 
@@ -149,13 +152,14 @@ export async function* readRows(
   store: Store,
   layout: InputLayout,
   chunk: Chunk,
+  warn: Warn,
   opened?: Table,
 ): AsyncIterable<RowBatch> {
   for (const part of chunk.parts) {
     const table =
       opened?.key === part.key ? opened : await openTable({ store, root: layout.root, options: layout.options }, part);
-    const reader = new BatchReader(table, layout, part.mark ?? (await markOf(table, layout)));
-    for await (const block of table.blocks(reader.columns, part.range)) if (block.rows > 0) yield reader.read(block);
+    const reader = new BatchReader(table, layout, part.mark ?? (await markOf(table, layout)), warn);
+    for await (const batch of reader.batches(part.range)) yield onClockOf(batch, layout.gathering);
   }
 }
 
@@ -181,14 +185,14 @@ async function cutInput(
   let rowsPerByte = 0;
   for (const [index, file] of files.entries()) {
     if (index > 0 && file.size < LARGE_FILE) {
-      add({ key: file.key, size: file.size }, Math.ceil(file.size * rowsPerByte));
+      add(file, Math.ceil(file.size * rowsPerByte));
       continue;
     }
     const table = index === 0 ? profile.table : await openTable({ store, root, options: layout.options }, file);
     const mark = index === 0 ? layout.usualMark : await markOf(table, layout);
-    const perLine = rolesIn(table, layout).values.length;
+    const perLine = Math.max(1, rolesIn(table, layout).values.length);
     const cuts = await table.cut(Math.ceil(chunkRows / perLine));
-    for (const { range, rows } of cuts) add({ key: file.key, size: file.size, range, mark }, rows * perLine);
+    for (const { range, rows } of cuts) add({ ...file, range, mark }, rows * perLine);
     rowsPerByte = Math.max(rowsPerByte, cuts.reduce((total, { rows }) => total + rows * perLine, 0) / file.size);
   }
   return chunks;

@@ -2,21 +2,24 @@
 import { InputError } from "../base/errors.js";
 import { type NoticeCount, NoticeTally } from "../base/notices.js";
 import { counted } from "../base/wording.js";
+import { gatherRows } from "../series/periods/gather.js";
 import { fragmentsAt, RowSorter, type SortedRows } from "../series/rows.js";
 import { buildSeries, failureOf, isFatal, type Series } from "../series/series.js";
 import { factsOf, surveyRows } from "../series/survey.js";
 import type { Store } from "../store/store.js";
-import { listTables } from "./files.js";
+import { listFiles } from "./files.js";
 import { findRoles } from "./layout/roles.js";
 import { MAX_ROWS_IN_MEMORY, MAX_SERIES, MAX_TEXT_CELLS, tooManySeries } from "./limits.js";
 import { openTable } from "./open.js";
 import type { ReadOptions, TextOptions } from "./options.js";
 import { type InputPlan, type OpenInput, openInput, planOpenInput, type ResolvedColumns, readRows } from "./plan.js";
+import type { Warn } from "./table.js";
 
 export interface SeriesInput {
   /** Sorted by id. */
   readonly series: Series[];
   readonly notes: string[];
+  readonly warnings: NoticeCount[];
   readonly resolved: ResolvedColumns;
   /** Series that could not be built. If none could, the first cause is thrown instead. */
   readonly failures: NoticeCount[];
@@ -38,8 +41,12 @@ export async function readSeries(store: Store, key: string, options: ReadOptions
   const failures = new NoticeTally();
   let firstError: unknown;
   let points = 0;
-  const rows = await readSorted(input, plan);
-  const facts = rows.ids.length > 1 ? factsOf(plan.layout, surveyRows(rows)) : plan.layout;
+  const { layout } = plan;
+  const warnings = new NoticeTally();
+  const raw = await readSorted(input, plan, (notice) => warnings.add([notice]));
+  const gathered = layout.gathering && gatherRows(raw, layout, layout.gathering, key);
+  const rows = gathered?.rows ?? raw;
+  const facts = gathered?.facts ?? (rows.ids.length > 1 ? factsOf(layout, surveyRows(rows)) : layout);
   for (const [at, id] of rows.ids.entries()) {
     try {
       const built = buildSeries(fragmentsAt(rows, at), facts, options);
@@ -53,14 +60,20 @@ export async function readSeries(store: Store, key: string, options: ReadOptions
     checkFitsMemory(points, key);
   }
   if (series.length === 0) throw firstError;
-  return { series, notes: plan.notes, resolved: plan.resolved, failures: failures.list() };
+  return {
+    series,
+    notes: [...plan.notes, ...(gathered?.plan.notes ?? [])],
+    warnings: warnings.merge(gathered?.warnings ?? []).list(),
+    resolved: plan.resolved,
+    failures: failures.list(),
+  };
 }
 
 /** A small table as text. Its first full row is the header, unless the option `header` is "no". */
 export async function readTable(store: Store, key: string, options: TextOptions = {}): Promise<TextTable> {
-  const [file, another] = await listTables(store, key, []);
-  if (another) throw new InputError("must be one file, not a folder of them", { file: key });
-  const table = await openTable({ store, root: key, options, allText: true }, file);
+  const [file, another] = await listFiles(store, key, [], options.sheet);
+  if (another) throw new InputError("must be one file, not a folder or a zip of several", { file: key });
+  const table = await openTable({ store, root: key, options: { ...options, allText: true } }, file);
   const header = table.header.slice(0, table.header.findLastIndex(Boolean) + 1);
   const rows: string[][] = [];
   const lines: number[] = [];
@@ -80,11 +93,11 @@ export async function readTable(store: Store, key: string, options: TextOptions 
   return { header, rows, lines };
 }
 
-async function readSorted({ store, root, profile }: OpenInput, plan: InputPlan): Promise<SortedRows> {
+async function readSorted({ store, root, profile }: OpenInput, plan: InputPlan, warn: Warn): Promise<SortedRows> {
   checkFitsMemory(plan.estimatedRows, root);
   const sorter = new RowSorter();
   for (const chunk of plan.chunks) {
-    for await (const batch of readRows(store, plan.layout, chunk, profile.table)) {
+    for await (const batch of readRows(store, plan.layout, chunk, warn, profile.table)) {
       sorter.addBatch(batch);
       checkFitsMemory(sorter.rows, root);
       if (sorter.series > MAX_SERIES) throw tooManySeries(root);

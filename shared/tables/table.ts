@@ -1,4 +1,5 @@
-/** What CSV and Parquet files have in common, so that one piece of code finds columns and builds rows for both. */
+/** What all formats have in common, so that one piece of code finds columns and builds rows for them. */
+import type { Notice } from "../base/notices.js";
 import type { Times } from "../series/raw.js";
 import type { DecimalMark } from "./options.js";
 
@@ -26,13 +27,28 @@ export interface CellBlock {
   markedRows(column: number): Iterable<number>;
   /** Throws if a row has fewer cells than `least`, or a value past the first `most`. */
   checkWidth(least: number, most: number): void;
+  /** Absent where a format has no place for totals and notes, so that no row need be cut off. */
+  slice?(from: number, to: number): CellBlock;
 }
+
+/** Rows from the top of a file, among which the header is still to be found. */
+export interface TopRows extends CellBlock {
+  cellsIn(row: number): number;
+}
+
+export type Warn = (notice: Notice) => void;
+
+/** The most rows of totals and notes above the data, and below it. */
+export const MARGIN_ROWS = 200;
 
 /** A part of a file: bytes of text from the start of a line, or Parquet row groups. */
 export interface FileRange {
   readonly start: number;
   readonly end: number;
   readonly firstLine: number;
+  /** Other rows come before it, or after it. */
+  readonly continues?: boolean;
+  readonly isContinued?: boolean;
 }
 
 export interface Cut {
@@ -47,14 +63,17 @@ export interface Table {
   readonly header: readonly string[];
   readonly hasHeader: boolean;
   readonly delimiter?: string;
+  /** The number that its spreadsheet gives 1970-01-01, if not the usual one. */
+  readonly dayOfEpoch?: number;
   /** The time zone that the file names. */
   readonly zone?: string;
   /** What was guessed about the file. */
   readonly notes: readonly string[];
+  readonly warnings: readonly Notice[];
   /** The first rows, and whether they are all. */
   sample(): Promise<Sample>;
   /** Only `columns` may be read from the blocks. */
-  blocks(columns: readonly number[], range?: FileRange): AsyncIterable<CellBlock>;
+  blocks(columns: readonly number[], range?: FileRange, warn?: Warn): AsyncIterable<CellBlock>;
   /** Parts of about so many rows, where the format allows. The count of a small text file is an estimate. */
   cut(rows: number): Promise<Cut[]>;
 }

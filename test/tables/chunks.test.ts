@@ -29,7 +29,12 @@ test("cells and lines are the same wherever the bytes are divided", async () => 
       const found = [];
       for await (const { records } of scanText(pieces(), { file: "f", delimiter: 44, firstLine: 1 })) {
         const block = new CsvBlock(records);
-        found.push(...range(block.rows).map((row) => [block.lines[row], block.cells(row)]));
+        found.push(
+          ...range(block.rows).map((row) => [
+            block.lines[row],
+            range(block.cellsIn(row)).map((column) => block.text(row, column)),
+          ]),
+        );
       }
       expect(found).toEqual(
         table.map((row, index) => [
@@ -87,7 +92,7 @@ test.each([
   });
   const { layout, chunks, estimatedRows } = await planInput(store, "f", {}, 1000);
   const sizes = [];
-  for await (const batch of readRows(store, layout, chunks[0])) sizes.push(batch.values.length);
+  for await (const batch of readRows(store, layout, chunks[0], () => {})) sizes.push(batch.values.length);
   expect([chunks.length, estimatedRows, sizes.reduce((sum, size) => sum + size)]).toEqual([1, 90_000, 90_000]);
   expect(Math.max(...sizes)).toBeLessThan(60_000);
 });

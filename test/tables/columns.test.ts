@@ -119,12 +119,11 @@ describe("columns are recognised", () => {
   });
 
   test("and the guess is shown", async () => {
-    const { notes } = await read(`Report\n${twoSeries("area,day,sales,price", (k, i) => `s${k},${day(i)},${i},3`)}`);
-    expect(notes).toEqual([
-      "Skipped what stands above line 2, as a title.",
-      'Read ids from "area", times from "day" and values from "sales".',
-      'Did not use "price".',
-    ]);
+    const { notes, warnings } = await read(
+      `Report\n${twoSeries("area,day,sales,price", (k, i) => `s${k},${day(i)},${i},3`)}`,
+    );
+    expect(notes).toEqual(['Read ids from "area", times from "day" and values from "sales".', 'Did not use "price".']);
+    expect(warnings[0].message).toBe("in.csv: left out what stands above line 2, as a title or comments");
   });
 
   test("in ragged rows of one series each", async () => {

@@ -189,7 +189,7 @@ describe("a malformed file is refused with its place and cause", () => {
     ["cut gzip", gzipSync(clean).subarray(0, 150), /damaged or cut-short gzip/],
     ["cut UTF-16", utf16(`\ufeff${clean}`).subarray(0, 201), /not valid utf-16le/],
     ["binary", Uint8Array.from(range(3000), () => 256 * random.uniform()), /is binary/],
-    ["a workbook", Buffer.from("504b030414000600", "hex"), /Excel workbook/],
+    ["a cut zip", Buffer.from("504b030414000600", "hex"), /damaged or cut-short zip/],
     ["a word", clean.replace("1018.75", "about 7"), /line 3, column "y": "about 7" is not a number/],
     ["a word in the first row", clean.replace("987.5", "none yet"), /line 2, column "y": "none yet"/],
     ["a word in a bare column", lines("y", "abc", 1, 2, 3), /line 2, column "y": "abc"/],
@@ -201,7 +201,11 @@ describe("a malformed file is refused with its place and cause", () => {
     ["an unquoted decimal comma", clean.replace("1018.75", "1018,75"), /line 3: has 4 cells/],
     ["an impossible date", clean.replace("01-05", "02-30"), /line 6, column "ds": "2024-02-30" is not a date/],
     ["an impossible first date", clean.replace("01-01", "13-01"), /line 2, column "ds": "2024-13-01"/],
-    ["a row of totals", `${clean}Total,,5\n`, /line 42, column "ds": the time is missing/],
+    [
+      "a row of totals amid the data",
+      `${clean}Total,,5\nz,2024-03-01,5\n`,
+      /line 42, column "ds": the time is missing/,
+    ],
     ["an empty id", `${clean},2024-03-01,5\n`, /line 42, column "unique_id": the id is empty/],
     [
       "a line break in quotes before the fault",

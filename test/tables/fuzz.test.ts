@@ -7,7 +7,7 @@ import { day, effort, lines, range, read, view } from "./support.js";
 const cell = (text) =>
   new Records({ file: "f", bytes: Buffer.from(`"${text}"`), delimiter: 44, firstLine: 1, final: true });
 const plain = (text) => {
-  const { values, unread } = cell(text).numbers(0, 0, 46);
+  const { values, unread } = cell(text).numbers(0, 1, 0, 46);
   return unread ? Number.NaN : values[0];
 };
 
@@ -44,7 +44,7 @@ test("both time parsers agree with Date", () => {
     (date, length, zone) => {
       const text = date.toISOString().slice(0, length) + zone;
       const { wall, offset } = parseTime(text);
-      expect([cell(text).timestamps(0, 0).times[0], wall - offset * 60_000]).toEqual([
+      expect([cell(text).timestamps(0, 1, 0).times[0], wall - offset * 60_000]).toEqual([
         Date.parse(text),
         Date.parse(text),
       ]);

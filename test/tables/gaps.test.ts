@@ -28,7 +28,7 @@ describe("absent rows and empty cells", () => {
     expect(series.missing).toEqual(gaps);
     expect([...series.values]).toEqual(truth.map((y) => expect.closeTo(y, 9)));
     expect(series.warnings).toEqual([
-      { code: "gaps-filled", message: "filled 9 missing values of 35 points; the first is at 2024-01-04" },
+      { code: "gaps-filled", message: "filled 9 missing values of 35 points; the first is at 2024-01-04", points: 9 },
     ]);
   });
 

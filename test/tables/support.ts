@@ -40,7 +40,8 @@ export async function refusal(body, options = {}) {
 export async function readInChunks(store, key, options, chunkRows) {
   const { layout, chunks } = JSON.parse(JSON.stringify(await planInput(store, key, options, chunkRows)));
   const sorter = new RowSorter();
-  for (const chunk of chunks) for await (const batch of readRows(store, layout, chunk)) sorter.addBatch(batch);
+  for (const chunk of chunks)
+    for await (const batch of readRows(store, layout, chunk, () => {})) sorter.addBatch(batch);
   const rows = sorter.sort();
   const series = rows.ids.flatMap((_, at) => {
     try {

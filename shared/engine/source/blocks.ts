@@ -119,11 +119,16 @@ export async function* blocksOf(work: Store, { reads }: RangeReads): AsyncIterab
   }
 }
 
-export async function readRange(work: Store, range: RangeReads): Promise<SortedRows> {
-  const sorter = new RowSorter();
+/** The rows of each block of a range. They may include ids outside it. */
+export async function* rowsOfBlocks(work: Store, range: RangeReads): AsyncIterable<SortedRows> {
   for await (const bytes of blocksOf(work, range)) {
     const block = decodePacket<StoredBlock>(bytes);
-    sorter.addSorted({ ...block, ids: JSON.parse(block.ids) as string[], columns: block.columns.map(expand) }, range);
+    yield { ...block, ids: JSON.parse(block.ids) as string[], columns: block.columns.map(expand) };
   }
+}
+
+export async function readRange(work: Store, range: RangeReads): Promise<SortedRows> {
+  const sorter = new RowSorter();
+  for await (const rows of rowsOfBlocks(work, range)) sorter.addSorted(rows, range);
   return sorter.sort();
 }

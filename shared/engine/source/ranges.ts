@@ -5,6 +5,9 @@ import { sizeOf } from "../bundle.js";
 import { groupsOf } from "../sizes.js";
 import type { RangeReads, Read, RowBlock } from "./blocks.js";
 
+/** In bytes, unless a single block is larger. */
+const LARGEST_READ = 2 ** 25;
+
 interface SizedRange extends IdRange {
   /** Of the blocks that start in it: about 1, or more if a single block is that large. */
   share: number;
@@ -41,11 +44,21 @@ export function withReads(ranges: readonly IdRange[], blocks: readonly RowBlock[
   });
 }
 
+/** Ranges of about so many rows. */
+export function rangesOf(blocks: readonly RowBlock[], rowsPerRange: number): RangeReads[] {
+  return withReads(
+    cutRanges(blocks, ({ rows }) => rows / rowsPerRange),
+    blocks,
+  );
+}
+
 function joinReads(blocks: readonly RowBlock[]): Read[] {
   const reads: { key: string; start: number; end: number; blockSizes: number[] }[] = [];
   for (const block of blocks) {
     const { key, start, end } = block;
-    if (reads.at(-1)?.key !== key || reads.at(-1)?.end !== start) reads.push({ key, start, end, blockSizes: [] });
+    const last = reads.at(-1);
+    if (last?.key !== key || last.end !== start || end - last.start > LARGEST_READ)
+      reads.push({ key, start, end, blockSizes: [] });
     const read = reads[reads.length - 1];
     read.end = end;
     read.blockSizes.push(sizeOf(block));

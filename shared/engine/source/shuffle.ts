@@ -7,7 +7,9 @@
  * Regroup: where that would be too many requests for each task, a round of few, wide ranges merges the scans first. So
  * requests never grow as scans times tasks.
  */
+import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.js";
 import type { GroupedBatch, RowBatch } from "../../series/batch.js";
+import { type Coverage, cover, emptyCoverage } from "../../series/periods/coverage.js";
 import { RowSorter } from "../../series/rows.js";
 import { EMPTY_SURVEY, mergeSurveys, type Survey, surveyRows } from "../../series/survey.js";
 import { getJson } from "../../store/store.js";
@@ -18,7 +20,7 @@ import { BundleWriter } from "../bundle.js";
 import { groupsOf, type Sizes } from "../sizes.js";
 import type { TaskContext } from "../workflow.js";
 import { type BlockFacts, type RangeReads, type RowBlock, readRange, writeBlocks } from "./blocks.js";
-import { cutRanges, withReads } from "./ranges.js";
+import { rangesOf } from "./ranges.js";
 
 /** How far past its planned rows a scan may go before it writes some out. */
 const OVERRUN = 1.25;
@@ -42,6 +44,9 @@ export interface RegroupTask {
 export interface StoredRows {
   readonly blocks: readonly BlockFacts[];
   readonly survey: Survey;
+  readonly warnings?: readonly NoticeCount[];
+  /** Of rows that are still to be gathered into periods. */
+  readonly coverage?: Coverage;
 }
 
 /** Sorts rows into blocks of a bundle, whenever memory fills. */
@@ -93,15 +98,20 @@ export function scanTasks({ chunks, layout }: InputPlan, layoutKey: string, size
 export async function* scan(task: ScanTask, { inputs, work, signal, sizes }: TaskContext): AsyncIterable<Uint8Array> {
   const layout = await getJson<InputLayout>(work, task.layoutKey);
   const bundle = new BundleWriter();
-  const writer = new RowWriter(bundle, sizes);
+  // All the orders may be one series', and its block is read whole.
+  const writer = new RowWriter(bundle, layout.gathering ? { ...sizes, rowsPerScan: sizes.rowsPerScan / 4 } : sizes);
+  const warnings = new NoticeTally();
+  const warn = (notice: Notice): void => void warnings.add([notice]);
+  const coverage = layout.gathering && emptyCoverage();
   for (const chunk of task.chunks) {
-    for await (const batch of readRows(inputs, layout, chunk)) {
+    for await (const batch of readRows(inputs, layout, chunk, warn)) {
       signal?.throwIfAborted();
+      if (coverage) cover(coverage, batch);
       writer.add(batch);
       yield* bundle.drain();
     }
   }
-  yield* bundle.finish({ rows: writer.finish() });
+  yield* bundle.finish({ rows: { ...writer.finish(), warnings: warnings.list(), coverage } satisfies StoredRows });
 }
 
 /** A series counts once for each scan that met it. */
@@ -111,17 +121,12 @@ export function seriesIn(blocks: readonly RowBlock[]): number {
 
 /** None if the blocks can be read as they are. */
 export function regroupTasks(blocks: readonly RowBlock[], width: number, sizes: Sizes): RegroupTask[] {
-  const cut = (rowsPerRange: number): RangeReads[] =>
-    withReads(
-      cutRanges(blocks, ({ rows }) => rows / rowsPerRange),
-      blocks,
-    );
-  const ranges = cut(sizes.rowsPerFit);
+  const ranges = rangesOf(blocks, sizes.rowsPerFit);
   const reads = ranges.reduce((sum, range) => sum + range.reads.length, 0);
   const isScattered = reads > sizes.readsPerTask * ranges.length && blocks.some(({ series }) => series > 1);
   // Only regrouping can tell whether there really are too many series.
   if (!isScattered && seriesIn(blocks) <= MAX_SERIES) return [];
-  return cut(sizes.rowsPerRegroup / width).map((range) => ({ kind: "regroup", range }));
+  return rangesOf(blocks, sizes.rowsPerRegroup / width).map((range) => ({ kind: "regroup", range }));
 }
 
 export async function* regroup({ range }: RegroupTask, { work, sizes }: TaskContext): AsyncIterable<Uint8Array> {

@@ -22,6 +22,10 @@ const MISSING = new Set([
   "—",
   "?",
   ".",
+  "..",
+  "...",
+  "…",
+  ":",
 ]);
 const LONGEST_NUMBER = 400;
 
@@ -30,6 +34,15 @@ const shape = (decimal: string, group: string): RegExp =>
     `^(?:(?:\\d+|[1-9]\\d{0,2}(?:[${group} ']\\d{2,3})*[${group} ']\\d{3})(?:[${decimal}]\\d*)?|[${decimal}]\\d+)(?:[eE][+-]?\\d+)?$`,
   );
 const SHAPES = { point: shape(".", ","), comma: shape(",", ".") };
+
+/** A statistical office's mark after a value: `86 b` (a break), `86 (p)` (provisional), `86*`, `: c` (confidential). */
+const FLAGGED = /^([^a-z]*[\d:.])(?: [bcdefnprsuz]{1,3}| ?\([a-z]{1,3}\)| ?\[[a-z]{1,3}\]| ?\*{1,3})$/i;
+
+/** The number, or sign of a missing one, in a cell that has a flag. A capital after a space may mean billions. */
+export function withoutFlag(text: string): string | undefined {
+  const bare = text.length <= 40 && !/ [A-Z]+$/.test(text) ? FLAGGED.exec(text)?.[1] : undefined;
+  return bare !== undefined && (isMissing(bare) || isNumber(bare)) ? bare : undefined;
+}
 
 export function isMissing(text: string): boolean {
   return text.length <= 12 && MISSING.has(text.trim().toLowerCase());

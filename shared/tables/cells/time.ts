@@ -9,7 +9,7 @@ export interface ParsedTime {
   readonly offset?: number;
 }
 
-const LONGEST_TIME = 64;
+const LONGEST_TIME = 80;
 /** A two-digit year below this is in the 2000s. */
 const CENTURY_PIVOT = 40;
 const MONTHS = "january february march april may june july august september october november december".split(" ");
@@ -17,6 +17,9 @@ const MONTHS = "january february march april may june july august september octo
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
 /** pandas writes a week as its first and last days; the last stands for it. */
 const PERIOD_START = /^\d{4}-\d\d-\d\d\/(?=\d{4}-)/;
+/** Any other span of time stands for its start: "01.05.2023 00:00 - 01.05.2023 01:00 (CEST)", "…T00:00Z/…T01:00Z". */
+const SPAN_END =
+  /(?<=\d(?:z| ?[ap]m)?)(?: \([a-z]{2,5}\))?(?: (?:-|–|to) (?=.*\d[-/.: ]\d|[a-z]{3})|(?<=:\d\dz?)\/(?=\d{4}-)).*$/;
 const BARE_HOUR = /-\d\dt\d\d$/;
 const CLOCK =
   /(?:t|,? +|_)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? *(am|pm)? *(z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?(?: utc)?$/;
@@ -25,6 +28,7 @@ const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\.?$/;
 const MONTH_YEAR = /^(\d{1,2})[-/.](\d{4})$/;
 const QUARTER = /^(?:(\d{4})[-/ ]?q([1-4])|q([1-4])[-/ ]?(\d{4}))$/;
 const ISO_WEEK = /^(\d{4})[- ]?w(\d{1,2})(?:-([1-7]))?$/;
+const DAY_OF_YEAR = /^(\d{4})[- ]?d(\d{3})$/;
 const DIGITS = /^((?:18|19|20|21)\d\d)(\d\d)(?:(\d\d)(?:t?(\d\d)(?:(\d\d)(\d\d)?)?(z)?)?)?$/;
 
 /** Undefined if the text is no time. Without `order`, so is a date such as 01/02/2024. */
@@ -68,7 +72,13 @@ function tidy(text: string): string {
         .normalize("NFKC")
         .replace(/[年月](?=\d)/g, "-")
         .replace(/[月日]/, "");
-  return ascii.trim().toLowerCase().replace(WEEKDAY, "").replace(PERIOD_START, "").replace(BARE_HOUR, "$&:00");
+  return ascii
+    .trim()
+    .toLowerCase()
+    .replace(WEEKDAY, "")
+    .replace(PERIOD_START, "")
+    .replace(SPAN_END, "")
+    .replace(BARE_HOUR, "$&:00");
 }
 
 function compactTime([, year, month, day = "1", hour = "0", minute = "0", second = "0"]: RegExpExecArray): number {
@@ -112,6 +122,8 @@ function parseDate(text: string, order: DateOrder | undefined): number {
   if (parts) return dateTime(+(parts[1] ?? parts[4]), 3 * +(parts[2] ?? parts[3]) - 2, 1);
   parts = ISO_WEEK.exec(text);
   if (parts) return isoWeekDate(+parts[1], +parts[2], +(parts[3] ?? 1));
+  parts = DAY_OF_YEAR.exec(text);
+  if (parts) return ordinalDate(+parts[1], +parts[2]);
   parts = DIGITS.exec(text);
   return parts ? compactTime(parts) : namedMonthDate(text);
 }
@@ -121,6 +133,11 @@ function isoWeekDate(year: number, week: number, weekday: number): number {
   const fourth = dateTime(year, 1, 4);
   const monday = fourth + (7 * (week - 1) - weekdayOf(fourth / DAY)) * DAY;
   return week >= 1 && monday + 3 * DAY < dateTime(year + 1, 1, 1) ? monday + (weekday - 1) * DAY : Number.NaN;
+}
+
+function ordinalDate(year: number, day: number): number {
+  const date = dateTime(year, 1, 1) + (day - 1) * DAY;
+  return day >= 1 && date < dateTime(year + 1, 1, 1) ? date : Number.NaN;
 }
 
 /** Jan 2003, Jan-03, 2003 Jan, 31 Jan 2024, January 31st, 2024, 2024-Jan-31, 31JAN2024. */

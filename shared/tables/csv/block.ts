@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
 import { decodeText, LabelSet } from "../cells/labels.js";
 import type { DecimalMark } from "../options.js";
-import type { CellBlock, Labels, Times } from "../table.js";
+import type { Labels, Times, TopRows } from "../table.js";
 import { unguardFormula } from "../write.js";
 import type { Records } from "./records.js";
 
@@ -12,8 +12,8 @@ const MARK_BYTES = { point: 46, comma: 44 };
 /** Western words have an accent here and there. Other code pages, read as Windows-1252, give runs of them and symbols. */
 const NOT_WESTERN = /[^ -~]{3}|[\x80-\x9f\ufffd]|[¡-¿×÷†-›][^ -~]|[^ -~\xa0][¢-¨¬¯±¶¸¼-¾×÷†‡‰]/;
 
-/** The rows of some Records, from `firstRow` on. */
-export class CsvBlock implements CellBlock {
+/** The rows of some Records, from `firstRow` up to `endRow`. */
+export class CsvBlock implements TopRows {
   readonly rows: number;
   readonly width: number;
   readonly lines: Int32Array;
@@ -24,10 +24,11 @@ export class CsvBlock implements CellBlock {
   constructor(
     private readonly records: Records,
     private readonly firstRow = 0,
+    endRow = records.rows,
   ) {
-    this.rows = records.rows - firstRow;
+    this.rows = endRow - firstRow;
     this.width = records.width;
-    this.lines = records.lines.subarray(firstRow, records.rows);
+    this.lines = records.lines.subarray(firstRow, endRow);
     this.bytes = records.request.bytes;
     this.bounds = records.bounds;
     this.firstCells = records.firstCells.subarray(firstRow);
@@ -37,8 +38,8 @@ export class CsvBlock implements CellBlock {
     return this.firstCells[row + 1] - this.firstCells[row];
   }
 
-  cells(row: number): string[] {
-    return Array.from({ length: this.cellsIn(row) }, (_, column) => this.text(row, column));
+  slice(from: number, to: number): CsvBlock {
+    return new CsvBlock(this.records, this.firstRow + from, this.firstRow + to);
   }
 
   text(row: number, column: number): string {
@@ -63,7 +64,7 @@ export class CsvBlock implements CellBlock {
   }
 
   numbers(column: number, mark: DecimalMark, parse: (row: number) => number): Float64Array {
-    const { values, unread } = this.records.numbers(this.firstRow, column, MARK_BYTES[mark]);
+    const { values, unread } = this.records.numbers(this.firstRow, this.rows, column, MARK_BYTES[mark]);
     for (let done = 0, row = -1; done < unread; done++) {
       row = values.indexOf(Number.POSITIVE_INFINITY, row + 1);
       values[row] = parse(row);
@@ -72,7 +73,7 @@ export class CsvBlock implements CellBlock {
   }
 
   timestamps(column: number): Times | undefined {
-    return this.records.timestamps(this.firstRow, column);
+    return this.records.timestamps(this.firstRow, this.rows, column);
   }
 
   *markedRows(column: number): Iterable<number> {
@@ -84,7 +85,8 @@ export class CsvBlock implements CellBlock {
     const { firstCells } = this;
     for (let row = 0; row < this.rows; row++) {
       const cells = firstCells[row + 1] - firstCells[row];
-      if (cells < least) throw this.widthError(row, most, "the line is cut short, or is a note to delete");
+      if (cells < least)
+        throw this.widthError(row, most, "the line is cut short, or is a note to delete, or starts another table");
       for (let column = most; column < cells; column++) {
         if (this.text(row, column) === "") continue;
         throw this.widthError(row, most, "a cell that holds the delimiter must be in quotes");

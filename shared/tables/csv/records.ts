@@ -104,15 +104,14 @@ export class Records {
   }
 
   /** NaN for an empty cell. A cell that is not a plain number is Infinity, and counted in `unread`. */
-  numbers(firstRow: number, column: number, mark: number): { values: Float64Array; unread: number } {
+  numbers(firstRow: number, rows: number, column: number, mark: number): { values: Float64Array; unread: number } {
     const { buffer, text, values } = this.load();
-    const unread = kernel().numbers(firstRow, this.rows - firstRow, column, mark, text, values);
-    return { values: new Float64Array(buffer, values, this.rows - firstRow).slice(), unread };
+    const unread = kernel().numbers(firstRow, rows, column, mark, text, values);
+    return { values: new Float64Array(buffer, values, rows).slice(), unread };
   }
 
-  timestamps(firstRow: number, column: number): Times | undefined {
+  timestamps(firstRow: number, rows: number, column: number): Times | undefined {
     const { buffer, text, values, offsets } = this.load();
-    const rows = this.rows - firstRow;
     const outcome = kernel().timestamps(firstRow, rows, column, text, values, offsets);
     if (outcome === 0) return undefined;
     const times = new Float64Array(buffer, values, rows).slice();

@@ -1,49 +1,55 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../base/errors.js";
-import { counted } from "../../base/wording.js";
+import { BLOCK_BYTES, HEAD_BYTES } from "../bytes/file.js";
+import { isSeekable, type TextFile, textBetween, textHead } from "../bytes/text.js";
+import { readHeading } from "../layout/header.js";
+import { namesKey } from "../layout/names.js";
 import { MAX_LINE_BYTES } from "../limits.js";
-import type { ReadOptions } from "../options.js";
-import type { Cut, FileRange, Table } from "../table.js";
+import type { FormatOptions } from "../options.js";
+import { type Cut, type FileRange, MARGIN_ROWS, type Table } from "../table.js";
 import { CsvBlock } from "./block.js";
+import { commentStarts, headFrom, withoutComments } from "./comments.js";
 import { findDelimiter } from "./delimiter.js";
-import { findHeader, firstFullRow, type HeaderRows } from "./header.js";
 import { Records } from "./records.js";
 import { type Scanned, scanText } from "./scan.js";
-import { BLOCK_BYTES, isSeekable, openText, type StoredFile, type TextFile, textBetween, textHead } from "./text.js";
 
-export const SAMPLE_BYTES = 256 * 1024;
 /** How much text to look at, and the lines that are enough: more text only where the lines are very long. */
 const SAMPLE_SIZES = [
-  { size: SAMPLE_BYTES, lines: 16 },
+  { size: HEAD_BYTES, lines: 16 },
   { size: BLOCK_BYTES, lines: 3 },
   { size: 2 * MAX_LINE_BYTES + BLOCK_BYTES, lines: 0 },
 ];
 const BYTE_ORDER_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
-/** `allText` is for tables that need hold no numbers, and whose first full row is the header. */
-export async function openCsv(stored: StoredFile, options: ReadOptions, allText: boolean): Promise<Table> {
-  const file = await openText(stored, options.encoding);
+export async function openCsv(file: TextFile, options: FormatOptions): Promise<Table> {
   const { bytes, final, skipped } = await readHead(file);
   const head = { file: file.key, bytes, final, firstLine: 1 };
-  const delimiter = findDelimiter(head, options);
-  const records = new Records({ ...head, delimiter: delimiter.charCodeAt(0) });
+  const comments = commentStarts(head);
+  const delimiter = findDelimiter(headFrom(head, comments, comments.length - 1), options);
+  const text = withoutComments(head, comments, delimiter);
+  const records = new Records({ ...text, delimiter: delimiter.charCodeAt(0) });
   if (records.rows === 0) {
     throw new InputError(final ? "is empty" : "has no rows near its start", { file: file.key });
   }
-  const top = new CsvBlock(records);
-  const rows = allText && options.header !== "no" ? firstFullRow(top) : findHeader(top, options.header);
-  const above = new Records({ ...records.request, maxRows: rows.firstData });
-  const sample = new CsvBlock(records, rows.firstData);
-  const complete = final && records.consumed === bytes.length;
-  const whole: FileRange = { start: skipped + above.consumed, end: file.size, firstLine: above.nextLine };
+  const { header, firstData, notes, ...heading } = readHeading(
+    new CsvBlock(records),
+    file.key,
+    options,
+    text.firstLine > 1,
+  );
+  const above = new Records({ ...records.request, maxRows: firstData });
+  const sample = new CsvBlock(records, firstData);
+  const complete = final && records.consumed === text.bytes.length;
+  const start = skipped + bytes.length - text.bytes.length + above.consumed;
+  const whole: FileRange = { start, end: file.size, firstLine: above.nextLine };
   const scan = ({ start, end, firstLine }: FileRange, maxRows?: number): AsyncIterable<Scanned> =>
     scanText(textBetween(file, start, end), { file: file.key, delimiter: delimiter.charCodeAt(0), firstLine, maxRows });
   return {
+    ...heading,
     key: file.key,
-    header: namesOf(top, rows),
-    hasHeader: rows.header !== undefined,
+    header: hasRowNames(header, sample, delimiter, text.bytes[above.consumed]) ? ["", ...header] : header,
     delimiter,
-    notes: notesOn(file, top, rows, bytes.subarray(0, records.consumed)),
+    notes: [...notesOn(file, sample, text.bytes.subarray(0, records.consumed)), ...notes],
     sample: async () => ({ block: sample, complete }),
     async *blocks(_columns, range) {
       if (complete && !range) yield sample;
@@ -76,23 +82,25 @@ function hasLines(bytes: Buffer, lineEnd: number, lines: number): boolean {
   return true;
 }
 
-function namesOf(top: CsvBlock, { header, firstData }: HeaderRows): string[] {
-  if (header !== undefined) return top.cells(header).map((name) => name.trim());
-  const widths = Array.from({ length: Math.min(9, top.rows - firstData) }, (_, row) => top.cellsIn(firstData + row));
-  return Array.from({ length: widths.sort((a, b) => a - b)[widths.length >> 1] }, (_, column) => String(column + 1));
+/**
+ * R heads every column but that of its row names: `"Date";"Power"` over `"501";2023-05-01;1.036`. Between commas they
+ * must be in quotes, since `1,2,5` may as well hold a decimal comma.
+ */
+function hasRowNames(header: readonly string[], sample: CsvBlock, delimiter: string, firstByte: number): boolean {
+  const { rows } = sample;
+  if (rows === 0 || (delimiter === "," && firstByte !== '"'.charCodeAt(0))) return false;
+  for (let row = 0; row < rows; row++) if (sample.cellsIn(row) !== header.length + 1) return false;
+  const { names } = sample.labels(0);
+  const isLastFilled = sample.labels(header.length).names.some(Boolean);
+  return isLastFilled && names.length === rows && (/^\d+$/.test(names[0]) || !namesKey(header[0]));
 }
 
-function notesOn(file: TextFile, top: CsvBlock, { header, firstData }: HeaderRows, text: Buffer): string[] {
-  const above = header ?? firstData;
-  const below = header === undefined ? 0 : firstData - header - 1;
+function notesOn(file: TextFile, { width, lines, rows }: CsvBlock, text: Buffer): string[] {
   return [
     isUtf8(text) ? "" : `Read ${file.key} as Windows-1252 where it is not UTF-8 (see --encoding).`,
-    above > 0 ? `Skipped what stands above line ${top.lines[above]}, as a title.` : "",
-    below > 0 ? `Skipped ${counted(below, "row")} of words between the header and line ${top.lines[firstData]}.` : "",
-    top.width === 1 && top.lines[top.rows - 1] - top.lines[firstData] >= top.rows - firstData
+    width === 1 && lines[rows - 1] - lines[0] >= rows
       ? "Skipped blank lines between the numbers; write NA where one stands for a missing value."
       : "",
-    header === undefined ? "Found no header, so the columns are named 1, 2 and so on (see --header)." : "",
   ].filter(Boolean);
 }
 
@@ -110,10 +118,15 @@ async function cutText(
     const end = whole.start + consumed;
     rows += records.rows;
     if (rows < chunkRows || !isSeekable(file)) continue;
-    cuts.push({ range: { ...range, end }, rows });
-    range = { start: end, end: whole.end, firstLine: records.nextLine };
+    cuts.push({ range: { ...range, end, isContinued: true }, rows });
+    range = { start: end, end: whole.end, firstLine: records.nextLine, continues: true };
     rows = 0;
   }
-  if (cuts.length === 0) return [{ rows }];
-  return rows > 0 ? [...cuts, { range, rows }] : cuts;
+  // The notes below the data must all be in the last part, with some of the data.
+  while (rows <= Math.min(MARGIN_ROWS, chunkRows / 2) && cuts.length > 0) {
+    const last = cuts.pop() as Required<Cut>;
+    range = { ...last.range, end: whole.end, isContinued: false };
+    rows += last.rows;
+  }
+  return cuts.length === 0 ? [{ rows }] : [...cuts, { range, rows }];
 }

@@ -19,7 +19,7 @@ export async function findDecimalMark(
   columns: readonly number[],
   usual?: DecimalMark,
 ): Promise<DecimalMark | undefined> {
-  if (table.delimiter === undefined) return undefined;
+  const sample = await table.sample();
   let doubt: Doubt | undefined;
   const search = (block: CellBlock): DecimalMark | undefined => {
     for (const column of columns) {
@@ -34,9 +34,8 @@ export async function findDecimalMark(
     }
     return undefined;
   };
-  const sample = await table.sample();
   const shown = search(sample.block);
-  if (shown || (!doubt && table.delimiter === ",")) return shown;
+  if (shown || (!doubt && (table.delimiter ?? ",") === ",")) return shown;
   if (!sample.complete) {
     for await (const block of table.blocks(columns)) {
       const mark = search(block);

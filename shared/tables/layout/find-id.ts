@@ -1,4 +1,5 @@
 import { quoted } from "../../base/wording.js";
+import { GATHER_ADVICE } from "../../series/periods/rule.js";
 import { bestNamed, type ColumnProfile, FEW_COLUMNS, unsure } from "./profile.js";
 
 /** The column that names the series, if any, among those still `free`. */
@@ -27,7 +28,8 @@ export function findId(
   if (numbers.length === 0 && !hasValue) return candidates.filter((column) => profile.named(column, "id")).slice(0, 1);
   if (candidates.length === 0)
     return canSpare && numbers.length <= FEW_COLUMNS ? unnamedId(profile, numbers, time) : [];
-  if (candidates.length > FEW_COLUMNS) throw unsure(profile, "has many columns of text");
+  if (candidates.length > FEW_COLUMNS)
+    throw unsure(profile, "has many columns of text", time.length > 0 ? GATHER_ADVICE : "");
   if (time.length > 0 && hasRepeats(profile, time)) return idOfRepeats(profile, candidates, time);
 
   const groups = (column: number): number => profile.distinct([column]);
@@ -66,7 +68,7 @@ function idOfRepeats(profile: ColumnProfile, candidates: readonly number[], time
   const enough = helpful.filter((column) => told([column]) === told(helpful));
   if (enough.length === 0) {
     const names = helpful.map((column) => profile.table.header[column]).join(",");
-    throw unsure(profile, `needs several columns to tell its series apart, as in --id ${quoted(names)}`);
+    throw unsure(profile, `needs several columns to tell its series apart, as in --id ${quoted(names)}`, GATHER_ADVICE);
   }
   // Free text also tells rows apart, by having many more values than there are series.
   const fewest = Math.min(...enough.map((column) => profile.distinct([column])));

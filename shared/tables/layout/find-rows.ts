@@ -1,17 +1,28 @@
 /** Recognises a table with a series in each row. */
 import { kindOf } from "../cells/kind.js";
+import { pointName } from "./names.js";
 import { bestNamed, type ColumnProfile, unsure } from "./profile.js";
+import { periodRank } from "./time-forms.js";
 
 /** The columns of points, if each row is a series: they are headed by dates, or numbered and led by a column of ids. */
 export function pointColumns(profile: ColumnProfile, id: number[] | undefined, certain: boolean): number[] | undefined {
   const { table, kinds, columns, block } = profile;
   const named = columns.slice(0, table.header.findLastIndex(Boolean) + 1);
-  const firstDate = table.hasHeader ? table.header.findIndex((name) => kindOf(name) === "time") : -1;
-  if (firstDate >= 0 && named.length - firstDate >= 2 && kinds[firstDate] !== "time") return named.slice(firstDate);
+  const firstDate = table.hasHeader ? table.header.findIndex((name) => kindOf(pointName(name)) === "time") : -1;
+  if (firstDate >= 0 && named.length - firstDate >= 2 && kinds[firstDate] !== "time") {
+    // Years may be stacked before quarters or months.
+    return named.slice(named.slice(0, firstDate).findLastIndex((column) => periodRank(table.header[column]) < 0) + 1);
+  }
 
-  const stem = (column: number): string => table.header[column].replace(/\d{1,9}$/, "#");
+  const stem = (column: number): string => pointName(table.header[column]).replace(/\d{1,9}$/, "#");
+  // Under a year, a word is a bad value to report, and no reason to take the earlier years for ids.
+  const isYear = (column: number): boolean =>
+    table.hasHeader && /^\D?(1[89]|20)\d\d$/.test(pointName(table.header[column]));
+  const liesAmongNumbers = (column: number): boolean =>
+    table.hasHeader &&
+    [column - 1, column + 1].every((other) => kinds[other] === "number" && stem(other) === stem(column));
   const isPoint = (column: number): boolean =>
-    (kinds[column] === "number" || kinds[column] === "empty") &&
+    (kinds[column] === "number" || kinds[column] === "empty" || isYear(column) || liesAmongNumbers(column)) &&
     !id?.includes(column) &&
     (certain
       ? !profile.named(column, "id") && !profile.named(column, "certainId")

@@ -11,11 +11,26 @@ interface TimeSearch {
   readonly hasValue: boolean;
 }
 
+/** Of a year, a month, a day and an hour. */
+const CALENDAR_RANGES = [
+  [1600, 2100],
+  [1, 12],
+  [1, 31],
+  [0, 24],
+];
+
 /** The columns that make up the time, among those still `free`. Without `hasValue`, one of numbers must be left over. */
 export function findTime(profile: ColumnProfile, free: readonly number[], hasValue: boolean): number[] {
   const numbers = free.filter((column) => profile.kinds[column] === "number");
   const search = { profile, free, numbers, hasValue };
-  return dateColumn(search) ?? calendarParts(search) ?? namedAsTime(search) ?? unnamedNumbers(search) ?? [];
+  return (
+    dateColumn(search) ??
+    calendarParts(search) ??
+    unnamedCalendar(search) ??
+    namedAsTime(search) ??
+    unnamedNumbers(search) ??
+    []
+  );
 }
 
 /** Cells such as `2024-03-01`, with a column of `13:00` or one named `hour` if that tells more rows apart. */
@@ -23,19 +38,51 @@ function dateColumn(search: TimeSearch): number[] | undefined {
   const { profile, free } = search;
   const dated = free.filter((column) => profile.kinds[column] === "time" && !profile.named(column, "certainId"));
   if (dated.length === 0) return undefined;
-  const date = dated.length === 1 ? dated[0] : bestNamed(profile, dated, "time");
+  const date = dated.length === 1 ? dated[0] : (bestNamed(profile, dated, "time") ?? dateOfEvent(profile, dated));
   if (date === undefined) throw unsure(profile, "has several columns of times");
   const [clock] = [...free.filter((column) => profile.kinds[column] === "time-of-day"), ...called(search, "hour")];
   const addsDetail = clock !== undefined && profile.distinct([date, clock]) > profile.distinct([date]);
   return addsDetail ? [date, clock] : [date];
 }
 
-/** A header such as `year,month`, `year,month,day,hour`, `year,quarter` or `year,week`. */
+/** `Order Date` beside `Ship Date`, or `created_at` beside `closed_at`. */
+function dateOfEvent({ table }: ColumnProfile, dated: readonly number[]): number | undefined {
+  const [only, another] = dated.filter((column) =>
+    /^(order|invoice|transaction|sale|purchase|created|opened)/i.test(table.header[column]),
+  );
+  return another === undefined ? only : undefined;
+}
+
+/** A header such as `year,month`, `YEAR,MO,DY,HR`, `year,quarter`, `year,week` or `YEAR,DOY`. */
 function calendarParts(search: TimeSearch): number[] | undefined {
-  const names = ["year", "month", "day", "hour", "quarter", "week"];
-  const [year, month, day, hour, quarter, week] = names.map((name) => called(search, name));
-  if (year.length && month.length) return day.length ? [...year, ...month, ...day, ...hour] : [...year, ...month];
-  return year.length && quarter.length + week.length === 1 ? [...year, ...quarter, ...week] : undefined;
+  const names = ["year", "month mo", "day dy", "hour hr", "quarter", "week", "doy dayofyear"];
+  const [year, month, day, hour, quarter, week, ordinal] = names.map((spellings) =>
+    spellings
+      .split(" ")
+      .flatMap((name) => called(search, name))
+      .slice(0, 1),
+  );
+  if (year.length === 0) return undefined;
+  if (month.length && day.length) return [...year, ...month, ...day, ...hour];
+  if (ordinal.length) return [...year, ...ordinal, ...hour];
+  if (month.length) return [...year, ...month];
+  return quarter.length + week.length === 1 ? [...year, ...quarter, ...week] : undefined;
+}
+
+/** No header, and rows such as `2015 12 301.27` and `2016 1 302.76`; with a day and an hour, if those tell rows apart. */
+function unnamedCalendar({ profile, free, numbers }: TimeSearch): number[] | undefined {
+  const { table, block } = profile;
+  if (table.hasHeader) return undefined;
+  const cellsOf = (column: number): number[] => profile.labelsOf(column).names.map(Number);
+  const parts: number[] = [];
+  for (const [column, [least, most]] of CALENDAR_RANGES.entries()) {
+    const fits = free.includes(column) && numbers.length > column + 1 && profile.holdsIntegers(column);
+    if (!fits || !cellsOf(column).every((cell) => cell >= least && cell <= most)) return undefined;
+    parts.push(column);
+    if (column > 0 && profile.distinct(parts) === block.rows) break;
+  }
+  const hasAllMonths = cellsOf(1).length === 12 && cellsOf(0).length > 1;
+  return profile.distinct(parts) === block.rows && (hasAllMonths || parts.length > 2) ? parts : undefined;
 }
 
 /**

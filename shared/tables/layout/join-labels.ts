@@ -1,7 +1,13 @@
 import type { Labels } from "../table.js";
 
+/** Two names may be equal, since "a/b" and "c" join as "a" and "b/c" do. */
+export interface JoinedLabels extends Labels {
+  /** For each name, how many separators each of its cells holds, as in "1,0". Absent if none holds any. */
+  readonly splits?: readonly string[];
+}
+
 /** The labels of several columns as one, with `separator` between their names. */
-export function joinLabels(parts: readonly Labels[], separator: string): Labels {
+export function joinLabels(parts: readonly Labels[], separator: string): JoinedLabels {
   if (parts.length === 1) return parts[0];
   // Rows are told apart by their codes alone, so a name is built once, and not once for each column.
   // The finest column goes first, since the others then split few of its groups.
@@ -13,9 +19,9 @@ export function joinLabels(parts: readonly Labels[], separator: string): Labels 
   const { codes, firstRows } = groups;
   const names = firstRows.map((row) => parts.map((part) => part.names[part.codes[row]]).join(separator));
   if (!parts.some((part) => part.names.some((name) => name.includes(separator)))) return { names, codes };
-  // "a/b" and "c" make the same name as "a" and "b/c".
-  const distinct = new Map([...new Set(names)].map((name, code) => [name, code]));
-  return { names: [...distinct.keys()], codes: codes.map((code) => distinct.get(names[code]) as number) };
+  const splitOf = (row: number): string =>
+    parts.map((part) => part.names[part.codes[row]].split(separator).length - 1).join();
+  return { names, codes, splits: firstRows.map(splitOf) };
 }
 
 /** Groups of rows, numbered in order of appearance. */

@@ -2,16 +2,16 @@
 
 import { InputError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/wording.js";
+import { type Gathering, gatheringOf } from "../../series/periods/rule.js";
 import type { SeriesInfo } from "../../series/raw.js";
-import { kindOf } from "../cells/kind.js";
 import type { DecimalMark, ReadOptions, Shape } from "../options.js";
 import type { Table } from "../table.js";
+import { formatOfTimes, type TimeRequest } from "./column-times.js";
 import { listColumns, requireColumn } from "./names.js";
 import type { ColumnProfile } from "./profile.js";
 import type { Roles } from "./roles.js";
 import { mayHoldText } from "./text-columns.js";
-import { findTimeFormat, type TimeCells, type TimeFormat } from "./time-format.js";
-import { timeLabelsOf } from "./values.js";
+import type { TimeFormat } from "./time-format.js";
 
 /** All that readRows and buildSeries need. Small plain JSON. Columns go by name, since files may order them differently. */
 export interface InputLayout extends SeriesInfo {
@@ -28,17 +28,16 @@ export interface InputLayout extends SeriesInfo {
   readonly root: string;
   /** The series, or each of them, is named after its file. */
   readonly namedByFile: boolean;
-  readonly options: Pick<ReadOptions, "delimiter" | "encoding" | "header" | "decimal" | "idSeparator">;
+  readonly options: Pick<
+    ReadOptions,
+    "delimiter" | "encoding" | "header" | "sheet" | "decimal" | "missing" | "idSeparator"
+  >;
+  readonly gathering?: Gathering;
 }
 
-export interface LayoutRequest {
-  readonly profile: ColumnProfile;
-  readonly roles: Roles;
-  readonly options: ReadOptions;
+export interface LayoutRequest extends TimeRequest {
   readonly root: string;
   readonly filesAreSeries: boolean;
-  /** Opens each file of the input in turn. */
-  tables(): AsyncIterable<Table>;
 }
 
 export async function decideLayout(request: LayoutRequest, notes: string[]): Promise<InputLayout> {
@@ -52,7 +51,8 @@ export async function decideLayout(request: LayoutRequest, notes: string[]): Pro
   if (unused.some(Boolean)) notes.push(`Did not use ${listColumns(unused.filter(Boolean))}.`);
 
   const timeFormat = await formatOfTimes(request, notes);
-  const { delimiter, encoding, decimal, idSeparator } = options;
+  const { delimiter, encoding, sheet, decimal, missing, idSeparator } = options;
+  const timeKind = !timeFormat ? "none" : timeFormat.unit === "count" ? "count" : "clock";
   const statics = options.static?.length ?? 0;
   const described = options.covariates?.length ?? 0;
   const textual = names(roles.covariates).filter((name, at) => {
@@ -68,13 +68,22 @@ export async function decideLayout(request: LayoutRequest, notes: string[]): Pro
     covariates: names(roles.covariates),
     statics,
     textual,
-    timeKind: !timeFormat ? "none" : timeFormat.unit === "count" ? "count" : "clock",
+    timeKind,
     timeFormat: timeFormat ?? {},
     ...(timeFormat?.zoned && profile.table.zone !== undefined && { zone: profile.table.zone }),
     padded: roles.shape !== "long",
     root,
     namedByFile,
-    options: { delimiter, encoding, decimal, idSeparator, header: options.header ?? (hasHeader ? undefined : "no") },
+    gathering: gatheringOf(options, timeKind, root),
+    options: {
+      delimiter,
+      encoding,
+      sheet,
+      decimal,
+      missing,
+      idSeparator,
+      header: options.header ?? (hasHeader ? undefined : "no"),
+    },
   };
 }
 
@@ -96,42 +105,7 @@ function describe({ table }: ColumnProfile, { shape, id, time, values }: Roles, 
   const ids = id.length > 0 ? `ids from ${names(id)}` : namedByFile ? "a series from each file" : "one series";
   const times = time.length > 0 ? `times from ${names(time)}` : "no times (rows are counted from 1)";
   if (shape === "rows") return `Read each row as a series${id.length > 0 ? `, with ${ids}` : ""} (see --layout).`;
+  if (values.length === 0) return `Read ${ids} and ${times}, and counted the rows.`;
   if (shape === "long") return `Read ${ids}, ${times} and values from ${names(values)}.`;
   return `Read ${counted(values.length, "column")} as a series each, with ${times} (to read just one, use --value).`;
-}
-
-const EXAMPLES = 24;
-
-/** Undefined if the table has no times. */
-async function formatOfTimes(
-  { profile, roles, options, tables }: LayoutRequest,
-  notes: string[],
-): Promise<TimeFormat | undefined> {
-  const { table, block } = profile;
-  if (roles.shape === "rows") {
-    const texts = roles.values.map((column) => table.header[column]);
-    const isCount = texts.every((text) => /^\d+$/.test(text));
-    if (!table.hasHeader || (!isCount && kindOf(texts[0]) !== "time")) return undefined;
-    async function* header(): AsyncIterable<TimeCells> {
-      yield { file: table.key, texts, lineOf: () => undefined };
-    }
-    const format = await findTimeFormat("", texts.slice(0, EXAMPLES), header, options, notes);
-    return format.unit ? { unit: "count" } : format;
-  }
-  if (roles.time.length === 0) return undefined;
-  const names = roles.time.map((column) => table.header[column]);
-  async function* everyCell(): AsyncIterable<TimeCells> {
-    for await (const each of tables()) {
-      const columns = names.map((name) => requireColumn(each, name));
-      for await (const rows of each.blocks(columns)) {
-        const { names: texts, codes } = timeLabelsOf(each, rows, columns);
-        yield { file: each.key, texts, lineOf: (index) => rows.lines[codes.indexOf(index)] };
-      }
-    }
-  }
-  const examples =
-    names.length === 1
-      ? profile.cells(roles.time[0], EXAMPLES)
-      : timeLabelsOf(table, block, roles.time).names.slice(0, EXAMPLES);
-  return findTimeFormat(names[0], examples, everyCell, options, notes);
 }

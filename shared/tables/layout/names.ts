@@ -1,5 +1,6 @@
 /** What the names of columns suggest. */
 import { InputError } from "../../base/errors.js";
+import { closest } from "../../base/suggest.js";
 import { quoted } from "../../base/wording.js";
 import type { Table } from "../table.js";
 
@@ -15,7 +16,7 @@ const NAMES = {
     "ds timestamp datetime date time datum fecha period epoch unixtime ts t step timestep timeidx start starttime startdate from yearmonth yearweek month quarter week day year hour",
   ),
   index: ["", ...words("index idx unnamed0 indexlevel0 row")],
-  calendar: words("year quarter month week day hour minute weekday dayofweek dayofyear weekofyear"),
+  calendar: words("year quarter month week day hour minute weekday dayofweek dayofyear doy weekofyear"),
   certainValue: words("y targetvalue target value"),
   value: words(
     "values demand sales load quantity qty units count amount consumption actual actuals observed observation obsvalue forecast",
@@ -47,7 +48,35 @@ export function isKnownName(name: string): boolean {
   return (["certainId", "id", "time", "certainValue", "value"] as const).some((role) => isNamed(name, role));
 }
 
-const LISTED_COLUMNS = 12;
+export function namesKey(name: string): boolean {
+  return (["certainId", "id", "time"] as const).some((role) => isNamed(name, role));
+}
+
+/** "Weekly_Sales", "unitsSold" and "Net demand (MW)", but not "Sales price" or "Discount". */
+export function endsLikeValue(name: string): boolean {
+  const parts = name
+    .replace(/[([].*$/, "")
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .toLowerCase()
+    .match(/[a-z]+/g);
+  return parts !== null && parts.length > 1 && VALUE_ENDINGS.includes(parts[parts.length - 1]);
+}
+
+const VALUE_ENDINGS = words("sales sold demand load quantity qty consumption");
+
+/** "Order ID" and "InvoiceNo": they tell events apart, not series. */
+export function namesEvent(name: string): boolean {
+  return /^(order|invoice|transaction|txn|ticket|receipt|booking|row)(id|no|nr|num|number|key|code)?$/.test(
+    plainName(name),
+  );
+}
+
+/** The World Bank heads a column "1990 [YR1990]". */
+export function pointName(name: string): string {
+  return name.replace(/ \[YR\w+\]$/, "");
+}
+
+const LISTED_COLUMNS = 100;
 
 export function listColumns(names: readonly string[]): string {
   const more = names.length > LISTED_COLUMNS ? ` and ${names.length - LISTED_COLUMNS} more` : "";
@@ -69,7 +98,9 @@ export function findColumn({ header, key }: Table, name: string): number | undef
 export function requireColumn(table: Table, name: string): number {
   const column = findColumn(table, name);
   if (column !== undefined) return column;
-  throw new InputError(`has no column ${quoted(name)}. Its columns are ${listColumns(table.header)}`, {
+  const meant = table.header.length > LISTED_COLUMNS ? closest(name, table.header) : undefined;
+  const guess = meant === undefined ? "" : ` Did you mean ${quoted(meant)}?`;
+  throw new InputError(`has no column ${quoted(name)}.${guess} Its columns are ${listColumns(table.header)}`, {
     file: table.key,
   });
 }

@@ -2,7 +2,8 @@
 
 import { InputError } from "../../base/errors.js";
 import { commonKind, type Kind, kindOf } from "../cells/kind.js";
-import { isMissing } from "../cells/number.js";
+import { MissingCodes } from "../cells/missing.js";
+import { withoutFlag } from "../cells/number.js";
 import type { CellBlock, Labels, Sample, Table } from "../table.js";
 import { joinLabels } from "./join-labels.js";
 import { isNamed, listColumns, type Role, rankOf } from "./names.js";
@@ -23,12 +24,23 @@ export class ColumnProfile {
   constructor(
     readonly table: Table,
     sample: Sample,
+    private readonly missing = new MissingCodes(),
   ) {
     this.block = sample.block;
     this.complete = sample.complete;
     this.columns = [...table.header.keys()];
     const count = Math.max(3, Math.min(24, Math.floor(PROBE_CELLS / table.header.length)));
-    this.kinds = this.columns.map((column) => commonKind(this.cells(column, count).map(kindOf)));
+    this.kinds = this.columns.map((column) => this.kindOf(column, count));
+  }
+
+  /** `86 b` is a number among numbers, and else may be an address. */
+  private kindOf(column: number, count: number): Kind {
+    const cells = this.cells(column, count);
+    const kinds = cells.map(kindOf);
+    if (!kinds.includes("text") || !kinds.includes("number")) return commonKind(kinds);
+    // Stock codes such as 85123 and 85123A.
+    if (this.named(column, "id")) return "text";
+    return commonKind(cells.map((text) => kindOf(withoutFlag(text) ?? text)));
   }
 
   /** Up to `count` cells that are not empty, spread over the sample. */
@@ -38,8 +50,9 @@ export class ColumnProfile {
     const cells: string[] = [];
     for (let row = 0; row < block.rows; ) {
       const text = block.text(row, column);
-      if (!isMissing(text)) cells.push(text);
-      row += isMissing(text) ? 1 : stride;
+      const isEmpty = this.missing.has(text);
+      if (!isEmpty) cells.push(text);
+      row += isEmpty ? 1 : stride;
     }
     return cells;
   }
@@ -68,16 +81,16 @@ export class ColumnProfile {
     return numbers.slice(1).map((number, row) => number - numbers[row]);
   }
 
-  private labelsOf(column: number): Labels {
+  labelsOf(column: number): Labels {
     const labels = this.labels.get(column) ?? this.block.labels(column);
     this.labels.set(column, labels);
     return labels;
   }
 }
 
-export function unsure({ table }: ColumnProfile, problem: string): InputError {
+export function unsure({ table }: ColumnProfile, problem: string, otherwise = ""): InputError {
   const advice = `Its columns are ${listColumns(table.header)}; say which is which with --id, --time and --value`;
-  return new InputError(`${problem}. ${advice}`, { file: table.key });
+  return new InputError(`${problem}. ${advice}${otherwise && `. ${otherwise}`}`, { file: table.key });
 }
 
 /** The column whose name best suggests a role, if any does. */

@@ -4,17 +4,18 @@ import { quoted } from "../../base/wording.js";
 
 import type { ReadOptions, Shape } from "../options.js";
 import type { Table } from "../table.js";
+import { findEventId, refuseOnePointSeries } from "./events.js";
 import { findId } from "./find-id.js";
 import { pointColumns, rowId } from "./find-rows.js";
 import { findTime } from "./find-time.js";
-import { findColumn, namedColumns, requireColumn } from "./names.js";
+import { endsLikeValue, findColumn, namedColumns, namesEvent, requireColumn } from "./names.js";
 import { bestNamed, type ColumnProfile, FEW_COLUMNS, unsure } from "./profile.js";
 
 export interface Roles {
   readonly shape: Shape;
   readonly id: number[];
   readonly time: number[];
-  /** One column of a long table, one for each series of a wide table, and one for each point where a row is a series. */
+  /** One column of a long table, one for each series of a wide table, and one for each point where a row is a series. None where rows are counted. */
   readonly values: number[];
   /** Then the static columns. */
   readonly covariates: number[];
@@ -42,13 +43,18 @@ export function findRoles(profile: ColumnProfile, options: ReadOptions): Roles {
   if (points) return { shape: "rows", id: givenId ?? rowId(profile, points[0]), time: [], values: points, covariates };
 
   const free = without(profile.columns, givenId, givenTime, givenValues, covariates);
-  const time = givenTime ?? findTime(profile, without(free, statics), givenValues !== undefined);
+  const counts = options.every !== undefined && options.aggregate === "count" && options.layout !== "wide";
+  const hasValue = givenValues !== undefined || counts;
+  const time = givenTime ?? findTime(profile, without(free, statics), hasValue);
   const id =
-    givenId ?? (options.layout === "wide" ? [] : findId(profile, without(free, time), time, givenValues !== undefined));
+    givenId ?? (options.layout === "wide" ? [] : inferId(profile, without(free, time), time, hasValue, options));
+  const onlyOne = id.length > 0 || covariates.length > 0;
   const values =
-    givenValues ??
-    findValues(profile, without(free, time, id, statics), id.length > 0 || covariates.length > 0, options.layout);
-  if (values.length === 0) throw unsure(profile, "has no column of numbers to forecast");
+    givenValues ?? (counts ? [] : findValues(profile, without(free, time, id, statics), onlyOne, options.layout));
+  if (values.length === 0 && !counts) {
+    const advice = time.length > 0 ? "To forecast how many rows there are, add --every day --aggregate count" : "";
+    throw unsure(profile, "has no column of numbers to forecast", advice);
+  }
   if (values.length > 1 && id.length > 0)
     throw unsure(profile, "has an id column, so it can have only one column of values");
   const isRowNumber =
@@ -61,6 +67,20 @@ export function findRoles(profile: ColumnProfile, options: ReadOptions): Roles {
   const shape = values.length > 1 || (options.layout === "wide" && id.length === 0) ? "wide" : "long";
   if (shape === "wide" && statics.length > 0) throw needsLongLayout(table);
   return { shape, id, time: isRowNumber ? [] : time, values, covariates: [...covariates, ...statics] };
+}
+
+function inferId(
+  profile: ColumnProfile,
+  free: number[],
+  time: number[],
+  hasValue: boolean,
+  { every }: ReadOptions,
+): number[] {
+  if (every !== undefined) return findEventId(profile, free, hasValue ? 0 : 1);
+  const id = findId(profile, free, time, hasValue);
+  if (hasValue || free.some((column) => profile.kinds[column] === "number" && !id.includes(column)))
+    refuseOnePointSeries(profile, id, time);
+  return id;
 }
 
 function needsLongLayout({ key: file }: Table): InputError {
@@ -100,7 +120,17 @@ function checkDistinct({ table }: ColumnProfile, columns: readonly number[]): vo
 /** Row numbers and parts of the date. */
 function isBookkeeping(profile: ColumnProfile, column: number): boolean {
   if (profile.named(column, "calendar") || profile.named(column, "index")) return true;
-  return profile.named(column, "id") && profile.steps(column).every((step) => step === 1);
+  if (namesEvent(profile.table.header[column]) && /(id|no|number)$/i.test(profile.table.header[column])) return true;
+  return (
+    (profile.named(column, "id") && profile.steps(column).every((step) => step === 1)) || isDecimalYear(profile, column)
+  );
+}
+
+/** `2015.0417` in a row that starts with 2015. */
+function isDecimalYear({ block }: ColumnProfile, column: number): boolean {
+  const isYear = (row: number): boolean =>
+    /^\d{4}$/.test(block.text(row, 0)) && block.text(row, column).startsWith(`${block.text(row, 0)}.`);
+  return column > 0 && [0, block.rows >> 1, block.rows - 1].every(isYear);
 }
 
 function findValues(
@@ -119,6 +149,9 @@ function findValues(
     if (certain !== undefined) return [certain];
     const named = numbers.filter((column) => profile.named(column, "value"));
     if (named.length === 1) return named;
+    // In a wide table, "north_sales" is one series among others.
+    const ending = isLong && named.length === 0 ? numbers.filter((column) => endsLikeValue(table.header[column])) : [];
+    if (ending.length === 1) return ending;
   }
   if (numbers.length === 0)
     return free.filter((column) => free.length === 1 || profile.named(column, "value")).slice(0, 1);

@@ -1,9 +1,9 @@
 /** Covariates and static columns that hold text. */
 import { codeOfText } from "../../base/categories.js";
 import { isMissing, isNumber, parseNumber } from "../cells/number.js";
-import type { DecimalMark } from "../options.js";
 import type { CellBlock } from "../table.js";
 import type { ColumnProfile } from "./profile.js";
+import type { NumberStyle } from "./values.js";
 
 /** A column of more different numbers than this is a measurement, and a word in it is a mistake. */
 const MOST_CODES = 4;
@@ -18,10 +18,12 @@ export function mayHoldText({ block, kinds }: ColumnProfile, column: number): bo
 }
 
 /** Numbers stay numbers, and each other text gets its code. */
-export function readCodes(block: CellBlock, column: number, mark: DecimalMark | undefined): Float64Array {
+export function readCodes(block: CellBlock, column: number, { mark, missing }: NumberStyle): Float64Array {
   const { names, codes } = block.labels(column);
   const values = names.map((text) =>
-    isMissing(text) && !NONE.test(text) ? Number.NaN : (parseNumber(text, mark ?? "point") ?? codeOfText(text)),
+    missing.names(text) || (isMissing(text) && !NONE.test(text))
+      ? Number.NaN
+      : (parseNumber(text, mark ?? "point") ?? codeOfText(text)),
   );
   const cells = new Float64Array(codes.length);
   for (let row = 0; row < cells.length; row++) cells[row] = values[codes[row]];

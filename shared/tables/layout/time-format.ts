@@ -1,15 +1,19 @@
 /** Decides how a column's times are written. */
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
-import { firstDayOf, monthOf } from "../../series/calendar.js";
+import { DAY, firstDayOf, monthOf, SECOND } from "../../series/calendar.js";
 import { isDense, placeTimes } from "../../series/placement.js";
 import { isNumber, parseNumber } from "../cells/number.js";
 import { isDateAsNumber, ordersOf, parseTime } from "../cells/time.js";
-import { DATE_ORDERS, type DateOrder, type ReadOptions, type TimeUnit } from "../options.js";
+import { DATE_ORDERS, type DateOrder, type NumberUnit, type PackedUnit, type ReadOptions } from "../options.js";
+import { isPackedUnit, mayBePacked, packingOf, TELLING_CELLS } from "./time-forms.js";
 
 export interface TimeFormat {
   /** Set if the times are numbers. */
-  readonly unit?: TimeUnit;
+  readonly unit?: NumberUnit;
+  readonly packed?: PackedUnit;
+  /** The periodRank of the rows to read, where coarser periods are stacked with them. */
+  readonly finest?: number;
   readonly order?: DateOrder;
   /** The times name their zone. */
   readonly zoned?: boolean;
@@ -25,16 +29,19 @@ export interface TimeCells {
 /** 1970-01-01 as a spreadsheet numbers it. */
 export const SPREADSHEET_EPOCH = 25_569;
 
-const UNIT_NOTES: Record<Exclude<TimeUnit, "count">, string> = {
+const UNIT_NOTES: Record<Exclude<NumberUnit, "count"> | PackedUnit, string> = {
   s: "seconds since 1970, in UTC",
   ms: "milliseconds since 1970, in UTC",
   us: "microseconds since 1970, in UTC",
   ns: "nanoseconds since 1970, in UTC",
   excel: "the day numbers of a spreadsheet",
+  yyyyww: "a year and its ISO week",
+  yyyyq: "a year and its quarter",
+  yyyyddd: "a year and its day",
 };
 const ORDER_NAMES: Record<DateOrder, string> = { dmy: "day first", mdy: "month first", ymd: "year first" };
 
-/** `everyCell` is read only if the dates have an order to settle, and only as far as that takes. */
+/** `everyCell` is read only if the dates have an order or a packing to settle, and only as far as that takes. */
 export async function findTimeFormat(
   name: string,
   examples: readonly string[],
@@ -42,23 +49,45 @@ export async function findTimeFormat(
   options: ReadOptions,
   notes: string[],
 ): Promise<TimeFormat> {
+  const { timeUnit } = options;
+  if (isPackedUnit(timeUnit)) return { packed: timeUnit, order: options.dateOrder };
+  const packed = !timeUnit && mayBePacked(examples) && packingOf(name, await tellingCells(examples, everyCell));
+  if (packed) {
+    notes.push(`Read the times as ${UNIT_NOTES[packed]} (see --time-unit).`);
+    return { packed };
+  }
   const numbers = examples.filter(isNumber);
   if (2 * numbers.length > examples.length) {
-    const unit = options.timeUnit ?? unitOf(name, numbers, notes);
-    if (unit) return { unit };
+    const unit = timeUnit ?? unitOf(name, numbers, notes);
+    if (unit) return options.timezone !== undefined && areInstants(unit, numbers) ? { unit, zoned: true } : { unit };
   }
   const order = options.dateOrder ?? (examples.some(ordersOf) ? await findOrder(name, everyCell(), notes) : undefined);
   return { order, zoned: parseTime(examples[0] ?? "", order)?.offset !== undefined };
 }
 
-/** Under a name that says so, 202105 is a week and not a month. */
-export function spellWeek(name: string, text: string): string {
-  return /^\d{6}$/.test(text) && /week/i.test(name) ? `${text.slice(0, 4)}w${text.slice(4)}` : text;
+async function tellingCells(examples: readonly string[], everyCell: () => AsyncIterable<TimeCells>): Promise<string[]> {
+  const cells = new Set(examples);
+  for await (const { texts } of everyCell()) {
+    for (const text of texts) if (/^\d[\d/_-]{4,7}$/.test(text)) cells.add(text);
+    if (cells.size >= TELLING_CELLS) break;
+  }
+  return [...cells];
+}
+
+const PER_SECOND = { s: 1, ms: 1e3, us: 1e6, ns: 1e9 };
+
+/** Time since 1970 is in UTC, whatever the zone it is to be shown in. But plain dates are often written that way too. */
+function areInstants(unit: NumberUnit, texts: readonly string[]): boolean {
+  return (
+    unit !== "count" &&
+    unit !== "excel" &&
+    texts.some((text) => (Number(text) / PER_SECOND[unit]) % (DAY / SECOND) !== 0)
+  );
 }
 
 /** Undefined for dates that only look like numbers. */
-function unitOf(name: string, texts: readonly string[], notes: string[]): TimeUnit | undefined {
-  if (texts.every((text) => isDateAsNumber(spellWeek(name, text)))) return undefined;
+function unitOf(name: string, texts: readonly string[], notes: string[]): NumberUnit | undefined {
+  if (texts.every((text) => isDateAsNumber(text))) return undefined;
   const sizes = texts.map((text) => Math.abs(parseNumber(text, "point") ?? parseNumber(text, "comma") ?? 0));
   const largest = Math.max(...sizes);
   const mayBeSerial = Math.min(...sizes) >= 20_000 && largest < 60_000;

@@ -4,7 +4,7 @@
  */
 import type { Encoding } from "hyparquet";
 import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from "hyparquet/src/delta.js";
-import { asBuffer } from "../csv/text.js";
+import { asBuffer } from "../bytes/file.js";
 import { MAX_PARQUET_PAGE_BYTES } from "../limits.js";
 import { damaged, viewOf } from "./bytes.js";
 
@@ -84,7 +84,7 @@ function booleans(bytes: Buffer, count: number, encoding: Encoding): Entries {
 
 /** The hybrid of run lengths and packed bits that holds dictionary indexes and marks nulls. */
 export function decodeRuns(bytes: Buffer, bitWidth: number, count: number): Int32Array {
-  if (!(bitWidth <= 31)) throw damaged("a dictionary index is too wide");
+  if (!(bitWidth <= 32)) throw damaged("a dictionary index is too wide");
   const values = new Int32Array(count);
   const cursor = { at: 0 };
   for (let done = 0; done < count && bitWidth > 0; ) {
@@ -130,7 +130,7 @@ function unpackBits(
   to: number,
 ): void {
   if (start + Math.ceil(((to - from) * bitWidth) / 8) > bytes.length) throw damaged("a page is too short");
-  const mask = ~(-1 << bitWidth);
+  const mask = bitWidth === 32 ? -1 : ~(-1 << bitWidth);
   // These arrive as doubles, and would keep the whole loop in floating point.
   const last = to | 0;
   let at = start | 0;

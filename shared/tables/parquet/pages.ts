@@ -4,9 +4,10 @@ import type { ColumnMetaData, CompressionCodec, Compressors, Encoding } from "hy
 import { parquetHeader } from "hyparquet/src/column.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
 import { compressors } from "hyparquet-compressors";
-import { asBuffer } from "../csv/text.js";
+import { asBuffer } from "../bytes/file.js";
+import type { TiledFile } from "../bytes/tiles.js";
 import { MAX_PARQUET_PAGE_BYTES, MEBIBYTE } from "../limits.js";
-import { damaged, type TiledFile, viewOf } from "./bytes.js";
+import { damaged, viewOf } from "./bytes.js";
 import { decodeEntries, decodeRuns, type Entries, isAllPresent } from "./encodings.js";
 
 export interface Page {

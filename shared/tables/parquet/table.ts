@@ -1,11 +1,12 @@
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema } from "hyparquet";
-import { InputError, isInputError, messageOf } from "../../base/errors.js";
+import { InputError, messageOf } from "../../base/errors.js";
 import { counted } from "../../base/wording.js";
-import type { StoredFile } from "../csv/text.js";
+import type { StoredFile } from "../bytes/file.js";
+import { TiledFile } from "../bytes/tiles.js";
 import { MAX_COLUMNS, MAX_PARQUET_FOOTER_BYTES, MAX_ROWS, MEBIBYTE } from "../limits.js";
 import type { CellBlock, Cut, FileRange, Sample, Table } from "../table.js";
 import { type BlockColumn, ParquetBlock, type Slice } from "./block.js";
-import { damaged, TiledFile } from "./bytes.js";
+import { damaged } from "./bytes.js";
 import { type Page, pagesOf } from "./pages.js";
 import { type ColumnType, typeOf } from "./types.js";
 import { type FileZone, zoneOf } from "./zone.js";
@@ -22,19 +23,10 @@ interface Column {
 }
 
 export async function openParquet(stored: StoredFile): Promise<Table> {
-  const { key, store } = stored;
-  // Decoders throw whatever they stumble on; only the store's own failures are worth a retry.
-  const storeErrors = new Set<unknown>();
-  const getRange = (start: number, end: number): Promise<Uint8Array> =>
-    store.getRange(key, start, end).catch((error) => {
-      storeErrors.add(error);
-      throw error;
-    });
-  const refuse = (error: unknown): never => {
-    if (isInputError(error) || storeErrors.has(error)) throw error;
-    throw new InputError(`cannot be read as Parquet: ${messageOf(error)}`, { file: key });
-  };
-  const file = new TiledFile(stored.head, stored.size, getRange);
+  const { key } = stored;
+  const file = new TiledFile(stored);
+  const refuse = (error: unknown): never =>
+    file.blame(error, () => new InputError(`cannot be read as Parquet: ${messageOf(error)}`, { file: key }));
   const { columns, groupRows, zone } = await readFooter(file, stored).then(describe).catch(refuse);
   const rows = groupRows.reduce((total, count) => total + count, 0);
   if (rows > MAX_ROWS) throw new InputError(`has more than the limit of ${counted(MAX_ROWS, "row")}`, { file: key });
@@ -62,7 +54,8 @@ export async function openParquet(stored: StoredFile): Promise<Table> {
     header: columns.map(({ name }) => name),
     hasHeader: true,
     notes: [],
-    blocks,
+    warnings: [],
+    blocks: (wanted, range) => blocks(wanted, range),
     sample() {
       sample ??= blocks([...columns.keys()], whole, SAMPLE_ROWS)
         .next()

@@ -18,6 +18,9 @@ export interface ColumnType extends StoredColumn {
 
 const WIDTHS = { BOOLEAN: ONE_BIT, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: ANY_WIDTH };
 const PER_MILLISECOND = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
+const MOST_DECIMAL_PLACES = 100;
+/** 256 bits, the widest decimal that Arrow has. */
+const MOST_DECIMAL_BYTES = 32;
 const JULIAN_EPOCH = 2_440_588;
 
 export function typeOf(element: SchemaElement): ColumnType {
@@ -47,11 +50,18 @@ export function typeOf(element: SchemaElement): ColumnType {
     return { ...stored, kind, numbers: (entries) => rounded(scale(whole(entries), 1, PER_MILLISECOND[unit])) };
   }
   if (logical?.type === "DECIMAL" || converted === "DECIMAL") {
-    const divisor = Number(`1e${(logical?.type === "DECIMAL" ? logical.scale : element.scale) ?? 0}`);
+    const places = (logical?.type === "DECIMAL" ? logical.scale : element.scale) ?? 0;
+    if (!(places >= 0 && places <= MOST_DECIMAL_PLACES)) throw damaged("a column's type contradicts itself");
+    const divisor = Number(`1e${places}`);
     const unscaled = type.startsWith("INT")
       ? whole
       : (entries: Entries): Float64Array => eachEntry(entries, parseDecimal);
-    return { ...stored, kind: "number", numbers: (entries) => scale(unscaled(entries), 1, divisor) };
+    return {
+      ...stored,
+      kind: "number",
+      numbers: (entries) => scale(unscaled(entries), 1, divisor),
+      text: (bytes, start, end) => decimalText(bytes.subarray(start, end), type.startsWith("INT"), places),
+    };
   }
   if (logical?.type === "FLOAT16")
     return {
@@ -124,6 +134,16 @@ function scale(values: Float64Array, factor: number, divisor: number): Float64Ar
 function rounded(values: Float64Array): Float64Array {
   for (let entry = 0; entry < values.length; entry++) values[entry] = Math.round(values[entry]);
   return values;
+}
+
+/** Every digit, since ids are often decimals. Zeros after the point are dropped, as they are from any number. */
+function decimalText(bytes: Buffer, isLittleEndian: boolean, places: number): string {
+  if (bytes.length > MOST_DECIMAL_BYTES) return String(parseDecimal(bytes) / Number(`1e${places}`));
+  const hex = (isLittleEndian ? Buffer.from(bytes).reverse() : bytes).toString("hex");
+  const value = BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hex}`));
+  const digits = String(value < 0 ? -value : value).padStart(places + 1, "0");
+  const point = digits.length - places;
+  return `${value < 0 ? "-" : ""}${digits.slice(0, point)}${`.${digits.slice(point)}`.replace(/\.?0*$/, "")}`;
 }
 
 function uuid(bytes: Buffer, start: number, end: number): string {

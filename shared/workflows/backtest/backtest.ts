@@ -139,10 +139,9 @@ function windowsOf({ tables: { input } }: IdGroup, settings: BacktestSettings): 
     throw new SeriesError("too-short", `${needs}, and the series has ${series.values.length}`);
   }
   const unscored = "missing values are not scored, and are filled from each window's past";
-  const warnings = whole.warnings.map(({ code, message }) => ({
-    code,
-    message: code === "gaps-filled" ? unscored : message,
-  }));
+  const warnings = whole.warnings.map((notice) =>
+    notice.code === "gaps-filled" ? { code: notice.code, message: unscored } : notice,
+  );
   const fewer = {
     code: "fewer-windows",
     message: `only ${origins.length} of ${windows} windows have the data they need`,

@@ -7,14 +7,14 @@ import { timeLabel } from "../../series/grid.js";
 import { listsOf, type SeriesData, sourceOfData, type Values } from "../common/series-data.js";
 import { modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
-import { rowOptions } from "../options/shared.js";
+import { gatherOptions, rowOptions } from "../options/shared.js";
 import { averageScores, backtestSteps, WINDOW_SCORES, windowTables } from "./backtest.js";
 import { windowOptions } from "./job.js";
 import { modelsOf } from "./window.js";
 
 export type { BacktestJob } from "./job.js";
 
-const backtestOptions = z.strictObject({ ...windowOptions, ...rowOptions, ...modelOptions });
+const backtestOptions = z.strictObject({ ...windowOptions, ...rowOptions, ...gatherOptions, ...modelOptions });
 
 /** The options of `longcast backtest` that do not concern files, in camel case. Only `horizon` is required. */
 export type BacktestOptions = z.input<typeof backtestOptions>;
@@ -49,7 +49,7 @@ export interface BacktestResult {
  */
 export function backtest(data: Values | SeriesData, options: BacktestOptions): BacktestResult {
   const settings = { ...parseOptions(backtestOptions, options), format: "csv" } as const;
-  const input = sourceOfData(data);
+  const input = sourceOfData(data, undefined, settings);
   const result = runInMemory(backtestSteps(settings, input));
   const { series, byStep } = runInMemory(averageScores(result, settings));
   const models = modelsOf(settings);
@@ -67,7 +67,7 @@ export function backtest(data: Values | SeriesData, options: BacktestOptions): B
       byStep: byStep[at],
       ...(settings.paths && { paths: firsts.map(({ fits }) => listsOf(fits[at].forecast, settings).paths ?? []) }),
     })),
-    warnings: mergeNotices(runNotices(unused), unnamed(result.summary.warnings)),
+    warnings: mergeNotices(runNotices([...unused, ...input.warnings]), unnamed(result.summary.warnings)),
     fallbacks: unnamed(result.summary.fallbacks),
   };
 }

@@ -39,6 +39,7 @@ export const workflow: Workflow<BacktestJob> = engineWorkflow(async (job, engine
   const warnings = new NoticeTally()
     .add(unusedOptions(job, job.model))
     .add(job.future ? [FUTURE_UNUSED] : [])
+    .merge(input.warnings)
     .merge(summary.warnings);
   for (const { id, means } of series) {
     for (const model of models.keys()) overall.add(means.mean(model), model);

@@ -2,8 +2,8 @@
 import { BLANK, isHole } from "../../base/categories.js";
 import { InputError, refuseField } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
-import type { Engine } from "../../engine/engine.js";
-import { type IdRows, type Source, withFacts } from "../../engine/source/source.js";
+import type { Engine, FileSource } from "../../engine/engine.js";
+import { type IdRows, withFacts } from "../../engine/source/source.js";
 import type { Covariate } from "../../models/model.js";
 import type { Timespan } from "../../series/extent.js";
 import { timeLabels } from "../../series/grid.js";
@@ -33,10 +33,17 @@ export async function readFuture(
   key: string,
   like: ReadOptions,
   covariates: readonly string[],
-): Promise<Source> {
-  const own = { covariates, textual: like.textual, covariatesOnly: true, value: undefined };
+): Promise<FileSource> {
+  const own = {
+    covariates,
+    textual: like.textual,
+    covariatesOnly: true,
+    arePlans: true,
+    value: undefined,
+    aggregate: undefined,
+  };
   const source = await readByGuesses(engine, key, guessesLike(like, own));
-  return withFacts(source, { shared: source.isUnnamed });
+  return { ...source, ...withFacts(source, { shared: source.isUnnamed }) };
 }
 
 /** The covariates after a series' end. An empty cell is a hole. Throws an InputError that names any times it lacks. */

@@ -5,16 +5,19 @@ import { refuseField } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { isList, type Values } from "../../base/values.js";
 import { quoted } from "../../base/wording.js";
-import { rowsInMemory } from "../../engine/memory.js";
+import { type MemorySource, rowsInMemory } from "../../engine/memory.js";
 import type { TimeRun } from "../../engine/sink/outputs.js";
 import { type Source, UNTIMED, withFacts } from "../../engine/source/source.js";
 import type { Forecast } from "../../models/model.js";
 import { MINUTE } from "../../series/calendar.js";
 import { timeLabels } from "../../series/grid.js";
+import type { GatherOptions } from "../../series/periods/rule.js";
 import type { Times } from "../../series/raw.js";
 import type { RawSeries, SeriesInfo } from "../../series/series.js";
+import { MissingCodes } from "../../tables/cells/missing.js";
 import { parseNumber } from "../../tables/cells/number.js";
 import { type ParsedTime, parseTime } from "../../tables/cells/time.js";
+import type { ReadOptions } from "../../tables/options.js";
 import type { ModelLine } from "./model-line.js";
 import type { Readings } from "./readings.js";
 
@@ -89,10 +92,16 @@ export function labelsOf({ grid, from, count }: TimeRun): string[] {
   return timeLabels(grid, from, count);
 }
 
+type RowOptions = GatherOptions & Pick<ReadOptions, "missing">;
+
 /** A source of one series. `names` picks the covariates; by default, all. */
-export function sourceOfData(data: Values | SeriesData, names?: readonly string[]): Source {
-  const { raw, info } = rowsOf(data, names);
-  return rowsInMemory([raw], info);
+export function sourceOfData(
+  data: Values | SeriesData,
+  names?: readonly string[],
+  options: RowOptions = {},
+): MemorySource {
+  const { raw, info } = rowsOf(data, names, options);
+  return rowsInMemory([raw], info, options);
 }
 
 /** The covariates' values over the horizon, for any series. Undefined if there are no covariates. */
@@ -114,7 +123,11 @@ export function sourceOfFuture(
 }
 
 /** `names` picks the covariates; by default, all. */
-export function rowsOf(data: Values | SeriesData, names?: readonly string[]): { raw: RawSeries; info: SeriesInfo } {
+export function rowsOf(
+  data: Values | SeriesData,
+  names?: readonly string[],
+  options: RowOptions = {},
+): { raw: RawSeries; info: SeriesInfo } {
   const {
     values,
     times,
@@ -122,7 +135,8 @@ export function rowsOf(data: Values | SeriesData, names?: readonly string[]): { 
     covariates = {},
   }: SeriesData = isList(data) ? { values: data } : ((data ?? {}) as SeriesData);
   if (typeof id !== "string") refuseField("id", "must be text");
-  const numbers = numbersOf(values, "values");
+  const missing = new MissingCodes(options.missing);
+  const numbers = missing.erase(numbersOf(values, "values"));
   if (numbers.length === 0) refuseField("values", "must hold at least one number");
   const { length } = numbers;
   const chosen = names ?? Object.keys(covariates);
@@ -131,7 +145,7 @@ export function rowsOf(data: Values | SeriesData, names?: readonly string[]): { 
     id,
     ...when,
     values: numbers,
-    covariates: chosen.map((name) => cellsOf(covariates[name], `covariates.${name}`, length)),
+    covariates: chosen.map((name) => missing.erase(cellsOf(covariates[name], `covariates.${name}`, length))),
     file: "the series",
     lines: new Int32Array(length).map((_, row) => row + 1),
   };

@@ -20,7 +20,10 @@ export function readByGuesses(engine: Engine, key: string, guesses: readonly Rea
 
 /** A table probably has the columns and the format of the input, and they are inferred anew if it has not. */
 export function guessesLike(input: ReadOptions, own: ReadOptions): ReadOptions[] {
-  const { dateOrder, timeUnit, decimal, duplicates } = input;
-  const guesses = [input, { ...input, id: undefined }, { dateOrder, timeUnit, decimal, duplicates }];
+  const { dateOrder, timeUnit, decimal, duplicates, missing, every, aggregate, timezone, earlier } = input;
+  const lasting = { dateOrder, timeUnit, decimal, duplicates, missing, every, aggregate, timezone, earlier };
+  const alike = [input, { ...input, id: undefined }];
+  const otherSheet = input.sheet === undefined ? [] : alike.map((guess) => ({ ...guess, sheet: undefined }));
+  const guesses = [...alike, ...otherSheet, lasting];
   return guesses.map((guess) => ({ ...guess, static: undefined, ...own }));
 }

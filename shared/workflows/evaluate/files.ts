@@ -1,5 +1,6 @@
 /** The evaluate job on files, on the calling thread. */
 import { InputError } from "../../base/errors.js";
+import { summaryOf } from "../../base/notices.js";
 import { Engine, type FileSource } from "../../engine/engine.js";
 import { defineLightPass, runPass } from "../../engine/pass.js";
 import { hasRows, type Source } from "../../engine/source/source.js";
@@ -75,7 +76,12 @@ async function readObserved(
   run: RunFacts,
   forecasts: Source,
 ): Promise<ObservedTable> {
-  const own = { ...job, duplicates: job.duplicates ?? run.reading?.duplicates, gaps: readingGaps(job.gaps) };
+  const own = {
+    ...run.lasting,
+    ...job,
+    duplicates: job.duplicates ?? run.reading?.duplicates,
+    gaps: readingGaps(job.gaps),
+  };
   // The table probably looks like the run's input, but need not.
   const guesses = run.reading ? [{ ...run.reading, ...own }] : [];
   if (job.hierarchy !== undefined || job.levels) return readNodes(engine, key, own, guesses);
@@ -85,7 +91,7 @@ async function readObserved(
     run.hierarchy === undefined ? undefined : await engine.run(runPass(COUNT_UNMATCHED, null, { forecasts, observed }));
   if (check && totalOf(check.summary, "unmatched") > 0)
     return readNodes(engine, key, { ...own, hierarchy: run.hierarchy }, guesses);
-  return { source: observed, notes: observed.notes };
+  return { source: observed, notes: [...observed.notes, ...observed.warnings.map(summaryOf)] };
 }
 
 /** The level of each node, top level first. */

@@ -1,14 +1,17 @@
 /** What the run that wrote a forecast tells about it. */
 import { getJson, type Store } from "../../store/store.js";
 import type { ReadOptions } from "../../tables/options.js";
+import { readPeriods } from "../common/periods-file.js";
 import { RUN_FILE, type RunRecord } from "../run/record.js";
 import type { EvaluateJob } from "./job.js";
 
 export interface RunFacts {
   /** The table of forecasts, or the folder of its parts. */
   readonly forecast: string;
-  /** How the run read its input, if that is the training file. */
+  /** How the run read its input, if that is the training file or a list of events. */
   readonly reading?: ReadOptions;
+  /** What holds for any table of the run's series. */
+  readonly lasting?: ReadOptions;
   /** A run that took rows as consecutive forecast the next rows, and one that took gaps as zero forecast zeros too. */
   readonly gaps?: "ignore" | "zero";
   readonly cumulative?: boolean;
@@ -32,16 +35,20 @@ export async function factsOfRun(store: Store, job: EvaluateJob): Promise<RunFac
   const run = record.job as ReadOptions & Omit<RunFacts, "forecast" | "gaps"> & { input?: string };
   const { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates, cumulative } = run;
   const sameInput = job.train !== undefined && lastPart(job.train) === lastPart(run.input ?? "");
-  const reading = sameInput
-    ? { id, time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates }
-    : undefined;
+  const { sheet, missing, every, aggregate, timezone } = run;
+  const lasting = { missing, ...(every && { every, aggregate, timezone, earlier: await readPeriods(store, folder) }) };
+  const reading =
+    sameInput || every
+      ? { id: id ?? (every && "none"), time, value, layout, dateOrder, timeUnit, decimal, encoding, duplicates, sheet }
+      : undefined;
   const gaps = run.gaps === "ignore" || run.gaps === "zero" ? run.gaps : undefined;
-  if (record.job.workflow !== "reconcile") return { forecast, reading, gaps, cumulative };
+  if (record.job.workflow !== "reconcile") return { forecast, reading, lasting, gaps, cumulative };
   const present = async (key?: string): Promise<string | undefined> =>
     key !== undefined && (await store.size(key)) !== undefined ? key : undefined;
   return {
     forecast,
     reading,
+    lasting,
     gaps,
     cumulative,
     nodes: await present(`${folder}nodes.csv`),

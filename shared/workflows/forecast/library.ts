@@ -17,14 +17,20 @@ import {
 } from "../common/series-data.js";
 import { horizonOptions, modelChoice, modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
-import { rowOptions } from "../options/shared.js";
+import { gatherOptions, rowOptions } from "../options/shared.js";
 import { FITTED, forecastSteps } from "./forecast.js";
 
 export type { ModelLine } from "../common/model-line.js";
 export type { CovariateValues, Interval, Prediction, Quantile, SeriesData, Values } from "../common/series-data.js";
 export type { ForecastJob } from "./job.js";
 
-const forecastOptions = z.strictObject({ ...horizonOptions, model: modelChoice, ...rowOptions, ...modelOptions });
+const forecastOptions = z.strictObject({
+  ...horizonOptions,
+  model: modelChoice,
+  ...rowOptions,
+  ...gatherOptions,
+  ...modelOptions,
+});
 
 /** The options of `longcast forecast` that do not concern files, in camel case. Only `horizon` is required. */
 export type ForecastOptions = z.input<typeof forecastOptions> & FutureOption;
@@ -49,7 +55,7 @@ export interface ForecastResult extends Prediction {
 export function forecast(data: Values | SeriesData, options: ForecastOptions): ForecastResult {
   const { future, ...rest } = options ?? {};
   const parsed = parseOptions(forecastOptions, rest);
-  const input = sourceOfData(data);
+  const input = sourceOfData(data, undefined, parsed);
   const { covariates } = input.facts;
   checkCovariates(parsed.model, covariates, future !== undefined);
   const ahead = sourceOfFuture(covariates, { ...parsed, future });
@@ -61,6 +67,7 @@ export function forecast(data: Values | SeriesData, options: ForecastOptions): F
     model: heldRows(result, MODELS)[0],
     warnings: [
       ...unusedOptions(parsed, [parsed.model]),
+      ...input.warnings,
       ...fit.series.warnings,
       ...fit.warnings,
       ...(fit.forecast.warnings ?? []),

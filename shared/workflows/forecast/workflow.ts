@@ -10,6 +10,7 @@ import { checkCovariates, readFuture } from "../common/covariates.js";
 import { commonSeason, totalFailure } from "../common/fitting.js";
 import { storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
+import { storePeriods } from "../common/periods-file.js";
 import { unusedOptions } from "../options/model.js";
 import { FITTED, forecastSteps, SUBSERIES } from "./forecast.js";
 import type { ForecastJob } from "./job.js";
@@ -33,7 +34,7 @@ export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine
   const files = await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED, pathTable(job), OUTLIERS]);
   const learnt = await storeShared(engine.results(), shared);
   return {
-    files: [...files, ...learnt.files],
+    files: [...files, ...learnt.files, ...(await storePeriods(engine.results(), input.periods))],
     resolved: { ...input.resolved, ...(season && { season }) },
     counts: {
       series,
@@ -44,7 +45,12 @@ export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine
       failures: countNotices(failures),
     },
     notes: [...input.notes, ...(season ? [seasonNote(season)] : []), ...learnt.notes],
-    warnings: mergeNotices(runNotices(unusedOptions(job, [job.model])), summary.warnings),
+    warnings: mergeNotices(
+      runNotices(unusedOptions(job, [job.model])),
+      input.warnings,
+      future?.warnings ?? [],
+      summary.warnings,
+    ),
     fallbacks,
     failures,
     report: {

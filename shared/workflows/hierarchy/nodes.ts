@@ -1,5 +1,6 @@
 /** Reads a hierarchy together with the history of each of its nodes. */
 import { InputError, refuseField } from "../../base/errors.js";
+import { mergeNotices } from "../../base/notices.js";
 import { counted } from "../../base/wording.js";
 import type { Engine, FileSource } from "../../engine/engine.js";
 import { defineLightPass, type JobSteps, runPass } from "../../engine/pass.js";
@@ -22,7 +23,7 @@ export interface HierarchyOptions extends ReadOptions {
   readonly levels?: readonly string[];
 }
 
-export interface ReadNodes extends NodeHistories, Pick<FileSource, "notes" | "resolved"> {}
+export interface ReadNodes extends NodeHistories, Pick<FileSource, "notes" | "resolved" | "periods"> {}
 
 /** Joins a row's labels into one id. It is the unit separator, which no label holds. */
 const SEPARATOR = "\u001f";
@@ -85,7 +86,13 @@ export function readNodes(
     const sums =
       nodes.summed > 0 ? [`Summed the history of ${counted(nodes.summed, "aggregate")} from the bottom series`] : [];
     const resolved = { ...input.resolved, ...(labels && { id: labels.id }) };
-    return { ...nodes, notes: [...input.notes, describe(nodes.hierarchy), ...sums], resolved };
+    return {
+      ...nodes,
+      notes: [...input.notes, describe(nodes.hierarchy), ...sums],
+      warnings: mergeNotices(input.warnings, nodes.warnings),
+      resolved,
+      periods: input.periods,
+    };
   });
 }
 

@@ -37,6 +37,7 @@ export async function readSides(job: JoinJob, inputs: Store): Promise<SidesInput
     const table = await readSeries(inputs, file, { ...job, value, gaps: job.gaps === "skip" ? "keep" : job.gaps });
     for (const note of table.notes)
       notes.add(job.other === undefined || note.includes(file) ? note : `${file}: ${note}`);
+    warnings.push(...table.warnings);
     return table;
   };
   const sideOf = (table: SeriesInput, file: string, id: string | undefined, flag: string): Side => {

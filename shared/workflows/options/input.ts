@@ -1,8 +1,11 @@
 import * as z from "zod";
+import { AGGREGATES, PERIODS } from "../../series/periods/rule.js";
 import { DATE_ORDERS, DECIMAL_MARKS, LAYOUTS, TIME_UNITS } from "../../tables/options.js";
 import { option } from "./option.js";
 
 export const fileName = z.string().min(1).max(1024);
+
+const MOST_MISSING_CODES = 100;
 
 const columnName = () => z.string().max(1024).optional();
 
@@ -20,6 +23,28 @@ export const inputOptions = {
   layout: option(z.enum(LAYOUTS).optional(), {
     help: "a row for each point, a column for each series, or a row for each series (default: inferred)",
   }),
+  sheet: option(columnName(), {
+    value: "NAME",
+    help: "the sheet of a workbook, or the table of a zip or JSON file that has several (default: the only one)",
+  }),
+  every: option(z.enum(PERIODS).optional(), {
+    value: "PERIOD",
+    help: "gather rows, such as orders, into periods; weeks start on Monday",
+  }),
+  aggregate: option(z.enum(AGGREGATES).optional(), {
+    help: "how --every gathers them; a period without rows is zero for sum and count, and else a gap (default: sum)",
+  }),
+  missing: option(
+    z
+      .array(z.union([z.number(), z.string().max(100)]))
+      .min(1)
+      .max(MOST_MISSING_CODES)
+      .optional(),
+    {
+      value: "-999,M",
+      help: "values that mean no reading, beside empty cells, NA and the like",
+    },
+  ),
   header: option(z.enum(["yes", "no"]).optional(), { help: "the table starts with column names (default: inferred)" }),
   delimiter: option(
     z
@@ -33,7 +58,7 @@ export const inputOptions = {
     help: "the order of day, month and year in dates such as 01/02/2024 (default: inferred)",
   }),
   timeUnit: option(z.enum(TIME_UNITS).optional(), {
-    help: "what times written as numbers are: a count, time since 1970, or spreadsheet days (default: inferred)",
+    help: "what times written as numbers are: a count, time since 1970, spreadsheet days, or a year with its week, quarter or day (default: inferred)",
   }),
   encoding: option(z.string().max(40).optional(), {
     value: "NAME",

@@ -75,7 +75,8 @@ function fromText(schema: z.ZodType, text: string): unknown {
   const core = unwrap(schema);
   if (core instanceof z.ZodArray)
     return text.split(",").map((item) => fromText(core.element as z.ZodType, item.trim()));
-  if (core instanceof z.ZodNumber) return text.trim() === "" || Number.isNaN(Number(text)) ? text : Number(text);
+  if (core instanceof z.ZodNumber || core instanceof z.ZodUnion)
+    return text.trim() === "" || Number.isNaN(Number(text)) ? text : Number(text);
   if (core instanceof z.ZodBoolean) return text === "true" ? true : text === "false" ? false : text;
   return text;
 }

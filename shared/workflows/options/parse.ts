@@ -1,5 +1,6 @@
 import type * as z from "zod";
-import { InputError } from "../../base/errors.js";
+import { InputError, refuseField } from "../../base/errors.js";
+import { emptyIsZero, type GatherOptions } from "../../series/periods/rule.js";
 import { checkTogether } from "./planning.js";
 
 /** Checks options against a schema. The InputError's reason starts with the field's name, and its place holds it. */
@@ -7,7 +8,7 @@ export function parseOptions<Schema extends z.ZodType>(schema: Schema, value: un
   const result = schema.safeParse(value, { reportInput: true, jitless: true });
   if (result.success) {
     checkTogether(result.data as object);
-    return result.data;
+    return withGapRule(result.data, value);
   }
   const { issues } = result.error;
   // A mistyped name also makes the real one look absent; the mistyped one is the better clue.
@@ -18,6 +19,16 @@ export function parseOptions<Schema extends z.ZodType>(schema: Schema, value: un
   }
   const field = issue.path.filter((part) => typeof part === "string").join(".");
   throw new InputError(`${field || "the job"} ${explain(issue)}`, field ? { field } : {});
+}
+
+/** Where periods are sums or counts, one without rows is zero, unless `gaps` was given. */
+function withGapRule<Options>(options: Options, given: unknown): Options {
+  const { every, aggregate } = options as GatherOptions;
+  if (aggregate !== undefined && every === undefined)
+    refuseField("aggregate", "needs --every, for the periods to gather rows into");
+  return emptyIsZero({ every, aggregate }) && (given as { gaps?: unknown }).gaps === undefined
+    ? { ...options, gaps: "zero" }
+    : options;
 }
 
 const TYPE_NAMES: Record<string, string> = {

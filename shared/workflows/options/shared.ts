@@ -22,7 +22,7 @@ export const levelsOption = option(z.array(z.string().min(1)).min(1).max(MAX_LEV
 export const forecastOptions = {
   input: option(fileName, {
     value: "FILE",
-    help: "the table of series: CSV, Parquet, or a folder of them",
+    help: "the table of series: CSV, Parquet, a workbook, JSON, or a folder or zip of them",
     file: true,
   }),
   ...horizonOptions,
@@ -47,3 +47,10 @@ export const forecastOptions = {
 
 /** How the library treats a series' rows. */
 export const rowOptions = { gaps: gapsOption, duplicates: inputOptions.duplicates, timezone: timezoneOption };
+
+/** And how it makes them from the values that it is given. */
+export const gatherOptions = {
+  every: inputOptions.every,
+  aggregate: inputOptions.aggregate,
+  missing: inputOptions.missing,
+};

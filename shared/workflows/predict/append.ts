@@ -39,11 +39,16 @@ interface NewPoint {
   readonly position: number;
 }
 
+export interface AppendOptions extends SeriesOptions {
+  /** The starts of periods that the rows covered only in part, on the local clock. They are gaps, and never zeros. */
+  readonly uncovered?: readonly number[];
+}
+
 /** The covariates at the step after a series' end. */
 export type CovariatesAfter = (extent: Timespan) => readonly Covariate[];
 
 /** Rows at times that the model has seen are passed over. `options.gaps` is that of the run. There may be no rows. */
-export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions, after?: CovariatesAfter): Appended {
+export function appendRows(line: ModelLine, rows: IdRows, options: AppendOptions, after?: CovariatesAfter): Appended {
   const { gaps = "fill", duplicates } = options;
   const { unique_id: id, series: stored } = line;
   const { facts } = rows;
@@ -93,7 +98,7 @@ export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions
   }
   const observed = points.filter(({ at }) => !Number.isNaN(values[at]));
   const absent = extent.length - stored.length - observed.length;
-  if (absent > 0) {
+  if (absent > 0 && !(facts.gathered && gaps === "zero" && absent <= MAX_HORIZON)) {
     const skipped = observed.findIndex(({ position }, rank) => position !== stored.length + rank);
     const first = timeLabel(extent.grid, stored.length + (skipped < 0 ? observed.length : skipped));
     warnings.push(checkGaps(id, absent, first, gaps, place));
@@ -118,9 +123,8 @@ export function appendRows(line: ModelLine, rows: IdRows, options: SeriesOptions
     throw new InputError(`series ${quoted(id)} has no value at ${time}`, { ...place, column: holed.name });
   }
   warnings.push(...holeNotices(covariates));
-  const { model, missing } = usingModel(line, () =>
-    advanceModel(line, added, covariates, extent.grid, gaps === "zero"),
-  );
+  if (gaps === "zero") warnings.push(...zeroGaps(added, gridFrom(extent.grid, stored.length), options.uncovered));
+  const { model, missing } = usingModel(line, () => advanceModel(line, added, covariates, extent.grid));
   const series = { ...stored, grid: recentGrid(extent.grid), length: extent.length };
   return {
     line: { ...line, ...model, series },
@@ -157,18 +161,32 @@ function extendGrid(stored: TimeGrid, fresh: TimeGrid, points: readonly NewPoint
 function checkGaps(id: string, absent: number, first: string, gaps: SeriesOptions["gaps"], place: Place): Notice {
   const which = `${counted(absent, "missing value")} among the appended rows`;
   if (gaps !== "error" && absent <= MAX_HORIZON)
-    return gapNotice(gaps, gaps === "zero" ? which : `${which} with the model's forecasts`, first);
+    return gapNotice(gaps, absent, gaps === "zero" ? which : `${which} with the model's forecasts`, first);
   const why = gaps === "error" ? "the run refuses gaps" : `the limit is ${MAX_HORIZON}`;
   throw new InputError(`series ${quoted(id)} has ${which}, the first at ${first}, and ${why}`, place);
 }
 
-/** Feeds the model each gap and each unbroken stretch in turn. It fills the gaps in `added`, with zeros or its forecasts. */
+/** In place, except for the `uncovered` periods. */
+function zeroGaps(added: Float64Array, grid: TimeGrid, uncovered: readonly number[] = []): Notice[] {
+  const clock = clockOf(grid);
+  const notices: Notice[] = [];
+  added.forEach((value, step) => {
+    if (!Number.isNaN(value)) return;
+    if (!clock || !uncovered.includes(clock.wallTime(step))) added[step] = 0;
+    else {
+      const message = `no file had all the rows of the period from ${timeLabel(grid, step)}, so the model's forecast stands for it. To use them, append them in one file`;
+      notices.push({ code: "partial-period", message });
+    }
+  });
+  return notices.slice(0, 1);
+}
+
+/** Feeds the model each gap and each unbroken stretch in turn. It fills the gaps in `added` with its forecasts. */
 function advanceModel(
   start: StoredModel,
   added: Float64Array,
   all: readonly Covariate[],
   grid: TimeGrid,
-  zeros: boolean,
 ): { model: StoredModel; missing: number[] } {
   const clock = clockOf(grid);
   const missing: number[] = [];
@@ -178,10 +196,8 @@ function advanceModel(
     while (end < added.length && Number.isNaN(added[end]) === isGap) end++;
     const values = added.subarray(first, end);
     const covariates = all.map(({ name, values }) => ({ name, values: values.subarray(first, end) }));
-    const filled = isGap && !zeros ? [...values.keys()] : [];
-    if (isGap && zeros) values.fill(0);
-    else if (isGap)
-      values.set(forecastModel(model, { horizon: values.length, levels: [], future: covariates, clock }).mean);
+    const filled = isGap ? [...values.keys()] : [];
+    if (isGap) values.set(forecastModel(model, { horizon: values.length, levels: [], future: covariates, clock }).mean);
     for (const step of filled) missing.push(first + step);
     model = appendToModel(model, { values: values.slice(), missing: filled, covariates, clock });
   }

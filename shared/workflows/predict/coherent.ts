@@ -10,7 +10,6 @@ import { hasRows, type Source, withFacts } from "../../engine/source/source.js";
 import { type Hierarchy, nodeNumbers, nodesOf } from "../../hierarchy/hierarchy.js";
 import { batchOf } from "../../series/batch.js";
 import { timeLabel } from "../../series/grid.js";
-import type { SeriesOptions } from "../../series/series.js";
 import type { PathRow, SeriesForecast } from "../common/outputs.js";
 import { baseReadings } from "../common/readings.js";
 import { emptyBounds, packForecast, setForecast } from "../hierarchy/base-table.js";
@@ -19,7 +18,7 @@ import { type LabelColumns, possibleIds } from "../hierarchy/nodes.js";
 import { type NodeHistories, sendSlices, sliceWidth, sumNodes } from "../hierarchy/sums.js";
 import type { Weights } from "../hierarchy/weights.js";
 import { checkTogether } from "../options/planning.js";
-import { appendRows } from "./append.js";
+import { type AppendOptions, appendRows } from "./append.js";
 import {
   modelOf,
   NO_MODEL,
@@ -108,7 +107,7 @@ const RENAME = defineLightPass(
   },
 );
 
-interface ContinueSettings extends SeriesOptions {
+interface ContinueSettings extends AppendOptions {
   readonly aggregates: readonly string[];
   readonly width: number;
 }
@@ -137,7 +136,7 @@ export async function sumAppended(
   engine: Engine,
   hierarchy: Hierarchy,
   { models, file, labels }: { models: Source; file: FileSource; labels?: LabelColumns },
-  { gaps, duplicates, timezone }: SeriesOptions,
+  { gaps, duplicates, timezone, uncovered }: AppendOptions,
 ): Promise<NodeHistories> {
   const [aggregates, leaves] = [
     hierarchy.ids.slice(0, hierarchy.aggregates),
@@ -153,7 +152,7 @@ export async function sumAppended(
       : file;
   const width = sliceWidth(models, engine.sizes);
   const sliced = await engine.run(
-    runPass(CONTINUE, { gaps, duplicates, timezone, aggregates, width }, { models, append }),
+    runPass(CONTINUE, { gaps, duplicates, timezone, uncovered, aggregates, width }, { models, append }),
   );
   const [failure] = sliced.summary.failures;
   if (failure) throw new InputError(`the totals need every series: ${failure.message}`);

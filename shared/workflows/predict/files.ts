@@ -14,6 +14,7 @@ import type { ReadOptions } from "../../tables/options.js";
 import { readFuture } from "../common/covariates.js";
 import { readShared, storeShared } from "../common/learning.js";
 import { forecastTable, MODELS, pathTable } from "../common/outputs.js";
+import { readPeriods, storePeriods } from "../common/periods-file.js";
 import { guessesLike, readByGuesses } from "../common/side-table.js";
 import { byLabels, labelsNamed } from "../hierarchy/nodes.js";
 import { readWeights, storeWeights, WEIGHTS_FILE } from "../hierarchy/weights.js";
@@ -53,8 +54,18 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
   const cumulative = job.cumulative ?? (hasLevels ? fitJob.cumulative : undefined);
   const paths = job.paths ?? (hasLevels && keepModels ? fitJob.paths : undefined);
   const { min, max, exclude, timezone } = job;
-  const like: ReadOptions = { ...(fitJob as ReadOptions | undefined), covariates: undefined, static: undefined };
-  const settings = {
+  const fitReading = fitJob as ReadOptions | undefined;
+  const earlier = await readPeriods(context.run);
+  const like: ReadOptions = {
+    ...fitReading,
+    // A single series stays one, whatever other columns its new orders have.
+    ...(fitReading?.every && { id: fitReading.id ?? "none", earlier }),
+    ...(job.sheet !== undefined && { sheet: job.sheet }),
+    ...(job.missing && { missing: job.missing }),
+    covariates: undefined,
+    static: undefined,
+  };
+  const asked = {
     horizon: job.horizon,
     level,
     quantiles,
@@ -70,7 +81,7 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
     gaps: like.gaps,
     duplicates: like.duplicates,
   };
-  checkTogether(settings);
+  checkTogether(asked);
 
   const chosen = job.series === undefined ? undefined : await run.find(job.series);
   if (job.series !== undefined && !chosen) refuseField("series", `${quoted(job.series)} is not in the run`);
@@ -84,6 +95,7 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
   const labelled = labels ? guesses.map((guess) => ({ ...guess, ...byLabels(labels) })) : [];
   const append =
     job.append === undefined ? undefined : await readByGuesses(engine, job.append, [...labelled, ...guesses]);
+  const settings = { ...asked, uncovered: append?.periods && [...(earlier?.partial ?? []), ...append.periods.partial] };
   const models = await engine.readLines(chosen && !run.isReconciled ? [idLineOf(chosen)] : run.lines());
 
   async function predictCoherent(): Promise<Predicted> {
@@ -118,10 +130,14 @@ export async function predictRun(job: PredictJob, context: PredictContext, keepM
     : predictEach(engine, settings, { models, future }, append, chosen !== undefined));
   const learnt = await storeShared(context.results, keepModels ? settings.shared : undefined);
   const outcome = {
-    files: [...files, ...learnt.files],
+    files: [
+      ...files,
+      ...learnt.files,
+      ...(await storePeriods(context.results, keepModels ? (append?.periods ?? earlier) : undefined)),
+    ],
     counts: { series, forecasts: series * job.horizon },
     notes: append?.notes,
-    warnings,
+    warnings: mergeNotices(append?.warnings ?? [], future?.warnings ?? [], warnings),
     failures: result.summary.failures,
   };
   const record = ended(

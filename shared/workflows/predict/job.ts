@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { fileName } from "../options/input.js";
+import { fileName, inputOptions } from "../options/input.js";
 import { horizonOptions, levelList, quantileList } from "../options/model.js";
 import { option } from "../options/option.js";
 import { boundOptions, excludeOption, jointOptions, timezoneOption } from "../options/planning.js";
@@ -38,6 +38,11 @@ export const predictJob = z.strictObject({
     file: true,
   }),
   future: forecastOptions.future,
+  sheet: option(inputOptions.sheet, {
+    value: "NAME",
+    help: "the sheet of a workbook to append (default: the run's, or the only one)",
+  }),
+  missing: option(inputOptions.missing, { value: "-999,M", help: "values that mean no reading (default: the run's)" }),
   series: option(z.string().optional(), { value: "ID", help: "forecast only this series" }),
   format: forecastOptions.format,
 });

@@ -21,11 +21,11 @@ import {
 import { horizonOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
 import { excludeOption } from "../options/planning.js";
-import { rowOptions } from "../options/shared.js";
+import { gatherOptions, rowOptions } from "../options/shared.js";
 import { predictSteps } from "./predict.js";
 import { idLineOf } from "./run-models.js";
 
-const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions, exclude: excludeOption });
+const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions, ...gatherOptions, exclude: excludeOption });
 
 export type PredictOptions = z.input<typeof predictOptions> &
   FutureOption & {
@@ -45,17 +45,21 @@ export function predict(model: ModelLine, options: PredictOptions): Prediction {
   const line = checkModelLine(model, "the model");
   if (shared) checkFormatVersion(shared, "the shared model");
   const { covariates = [] } = line.series;
+  const rows = append === undefined ? undefined : sourceOfData(append, covariates, parsed);
   const result = runInMemory(
     predictSteps(
-      { ...parsed, keepModels: true, shared: shared as SharedModel | undefined },
+      { ...parsed, keepModels: true, shared: shared as SharedModel | undefined, uncovered: rows?.uncovered },
       {
         models: linesInMemory([idLineOf(line)]),
-        append: append === undefined ? undefined : withFacts(sourceOfData(append, covariates), { shared: true }),
+        append: rows && withFacts(rows, { shared: true }),
         future: sourceOfFuture(covariates, { ...parsed, future }),
       },
     ),
   );
   const [{ times, forecast }] = heldRows(result, forecastTable(parsed));
-  const warnings = result.summary.warnings.map(({ code, message }) => ({ code, message }));
+  const warnings = [...(rows?.warnings ?? []), ...result.summary.warnings].map(({ code, message }) => ({
+    code,
+    message,
+  }));
   return { ds: labelsOf(times), ...listsOf(forecast, parsed), model: heldRows(result, MODELS)[0], warnings };
 }

@@ -11,16 +11,15 @@ import { totalOf } from "../../engine/tally.js";
 import type { Covariate, SharedModel } from "../../models/model.js";
 import type { Timespan } from "../../series/extent.js";
 import { failureOf, isFatal } from "../../series/failure.js";
-import type { SeriesOptions } from "../../series/series.js";
 import { futureCovariates } from "../common/covariates.js";
 import { forecastFromLine, type ModelLine, parseModelLine } from "../common/model-line.js";
 import { forecastTable, MODELS, pathRows, pathTable, type SeriesForecast } from "../common/outputs.js";
 import { type Readings, requestOf } from "../common/readings.js";
 import { checkPathValues } from "../options/planning.js";
-import { type Appended, appendRows, type CovariatesAfter } from "./append.js";
+import { type Appended, type AppendOptions, appendRows, type CovariatesAfter } from "./append.js";
 import { type Overrides, withOverrides } from "./overrides.js";
 
-export interface PredictSettings extends Readings, Overrides, Pick<SeriesOptions, "gaps" | "duplicates"> {
+export interface PredictSettings extends Readings, Overrides, Pick<AppendOptions, "gaps" | "duplicates" | "uncovered"> {
   readonly horizon: number;
   readonly format: TableFormat;
   readonly keepModels: boolean;

@@ -26,7 +26,7 @@ import { nodeHistories } from "../hierarchy/nodes.js";
 import { horizonOptions, modelChoice, modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
 import { boundOptions } from "../options/planning.js";
-import { rowOptions } from "../options/shared.js";
+import { gatherOptions, rowOptions } from "../options/shared.js";
 import { baseTableOf, fitNodes, withSignRule } from "./base-models.js";
 import { definitionSchema, type HierarchyDefinition, hierarchyOf } from "./definition.js";
 import { methodOptions } from "./job.js";
@@ -46,6 +46,7 @@ const seriesOptions = z.strictObject({
   ...horizonOptions,
   model: modelChoice,
   ...rowOptions,
+  ...gatherOptions,
   ...modelOptions,
 });
 
@@ -110,19 +111,20 @@ export function reconcile(
 ): ReconcileResult {
   const parsed = parseOptions(seriesOptions, options);
   const hierarchy = hierarchyOf(parsed.hierarchy);
-  const rows = checkIds(series, "series").map((one) => rowsOf(one, []));
+  const rows = checkIds(series, "series").map((one) => rowsOf(one, [], parsed));
   const { timeKind } = rows[0].info;
   if (rows.some(({ info }) => info.timeKind !== timeKind))
     refuseField("series", "must all have the same kind of times");
   const input = rowsInMemory(
     rows.map(({ raw }) => raw),
     rows[0].info,
+    parsed,
   );
   const nodes = runInMemory(nodeHistories(input, (ids) => ({ hierarchy, ids }), parsed));
   const settings = { ...parsed, format: "csv" } as const;
   const { result: fitted } = runInMemory(fitNodes(nodes, settings));
   const result = resultOf(hierarchy, runInMemory(baseTableOf(fitted, nodes, settings)), withSignRule(parsed, fitted));
-  const unused = runNotices(unusedOptions(parsed, [parsed.model]));
+  const unused = runNotices([...unusedOptions(parsed, [parsed.model]), ...input.warnings]);
   return {
     ...result,
     ds: timeLabels(nodes.longest.grid, nodes.longest.length, parsed.horizon),

@@ -13,6 +13,7 @@ import { needsResiduals } from "../../hierarchy/methods.js";
 import { commonSeason } from "../common/fitting.js";
 import { storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
+import { storePeriods } from "../common/periods-file.js";
 import type { BaseTable } from "../hierarchy/base-table.js";
 import { coherentForecasts, coherentPathRows, makeCoherent } from "../hierarchy/coherent.js";
 import { type ReadNodes, readNodes } from "../hierarchy/nodes.js";
@@ -46,7 +47,13 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
   const season = commonSeason(summary);
   return {
     ...outcome,
-    files: [...outcome.files, ...baseFiles, weights, ...learnt.files],
+    files: [
+      ...outcome.files,
+      ...baseFiles,
+      weights,
+      ...learnt.files,
+      ...(await storePeriods(engine.results(), nodes.periods)),
+    ],
     notes: [...(outcome.notes ?? []), ...learnt.notes],
     resolved: { ...outcome.resolved, ...(season && { season }) },
     counts: { ...outcome.counts, points: totalOf(summary, "points"), fallbacks: countNotices(summary.fallbacks) },

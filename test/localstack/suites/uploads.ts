@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { dataFile } from "../../../bench/support/data.js";
 import { LOG_FILE } from "../../../localstack/settings.js";
 import { dailySeries } from "../../support/daily-series.js";
+import { cellsOf, recordsOf, workbookOf, zipOf } from "../../tables/archives.js";
 import { command, expectSameResults, forecastLocally, runInto, SMALL_JOB } from "../support/local.js";
 import { api, attempts, ended, eventually, freshKey, resultsOf, stack, succeeded, upload } from "../support/rig.js";
 
@@ -55,6 +56,17 @@ export function uploadSuite() {
       await expectSameResults(resultsOf(runId), await forecastLocally(name, dailySeries(), options));
     },
   );
+
+  test.concurrent.each([
+    ["orders.xlsx", (csv) => workbookOf({ Orders: cellsOf(csv) })],
+    ["orders.json", (csv) => JSON.stringify(recordsOf(csv))],
+    ["orders.zip", (csv) => zipOf({ "orders.csv": csv })],
+  ])("%s is gathered into weeks, as its CSV is locally", async (name, write) => {
+    const options = { ...SMALL_JOB, every: "week", missing: "-999" };
+    const { runId } = await upload(freshKey(name), write(dailySeries()), options);
+    expect((await succeeded(runId)).files).toContain("periods.json");
+    await expectSameResults(resultsOf(runId), await forecastLocally("orders.csv", dailySeries(), options));
+  });
 
   test.concurrent("a job file reads a prefix of files, which start nothing themselves", async () => {
     const folder = freshKey("", "data");

@@ -1,9 +1,22 @@
 /** Finds the header among the first rows: below any title, above any row of units, or absent. */
+import type { Notice } from "../../base/notices.js";
+import { counted } from "../../base/wording.js";
 import { commonKind, type Kind, kindOf } from "../cells/kind.js";
-import { isKnownName, isNamed } from "../layout/names.js";
-import type { CsvBlock } from "./block.js";
+import { withoutFlag } from "../cells/number.js";
+import type { FormatOptions } from "../options.js";
+import { MARGIN_ROWS, type TopRows } from "../table.js";
+import { isKnownName, isNamed, pointName } from "./names.js";
 
-export interface HeaderRows {
+export interface Heading {
+  readonly header: string[];
+  readonly hasHeader: boolean;
+  /** Among the top rows. */
+  readonly firstData: number;
+  readonly notes: string[];
+  readonly warnings: Notice[];
+}
+
+interface HeaderRows {
   /** Absent if the table has no header. */
   readonly header?: number;
   readonly firstData: number;
@@ -19,13 +32,42 @@ interface Row {
   readonly kinds: Kind[];
 }
 
-export function findHeader(block: CsvBlock, expected: "yes" | "no" | undefined): HeaderRows {
-  const count = Math.min(block.rows, PROBE_ROWS);
+export function readHeading(top: TopRows, file: string, options: FormatOptions, hasComments = false): Heading {
+  const rows = options.allText && options.header !== "no" ? firstFullRow(top) : findHeader(top, options.header);
+  const { header, firstData } = rows;
+  const above = header ?? firstData;
+  const hasTitle = above > (/^sep=/i.test(top.text(0, 0)) ? 1 : 0);
+  const message = `${file}: left out what stands above line ${top.lines[above]}, as a title or comments`;
+  const units = header === undefined ? 0 : firstData - header - 1;
+  return {
+    header: namesOf(top, rows),
+    hasHeader: header !== undefined,
+    firstData,
+    notes: [
+      units > 0 ? `Skipped ${counted(units, "row")} of words between the header and line ${top.lines[firstData]}.` : "",
+      header === undefined ? "Found no header, so the columns are named 1, 2 and so on (see --header)." : "",
+    ].filter(Boolean),
+    warnings: hasTitle || hasComments ? [{ code: "title-left-out", message }] : [],
+  };
+}
+
+function namesOf(top: TopRows, { header, firstData }: HeaderRows): string[] {
+  if (header !== undefined) return cellsOf(top, header).map((name) => name.trim());
+  const widths = Array.from({ length: Math.min(9, top.rows - firstData) }, (_, row) => top.cellsIn(firstData + row));
+  return Array.from({ length: widths.sort((a, b) => a - b)[widths.length >> 1] }, (_, column) => String(column + 1));
+}
+
+function cellsOf(block: TopRows, row: number, most = block.cellsIn(row)): string[] {
+  return Array.from({ length: Math.min(block.cellsIn(row), most) }, (_, column) => block.text(row, column));
+}
+
+function findHeader(block: TopRows, expected: "yes" | "no" | undefined): HeaderRows {
   const rows: Row[] = [];
   const rowAt = (row: number): Row => {
     rows[row] ??= describe(block, row);
     return rows[row];
   };
+  const count = rowsToProbe(block, rowAt);
   const bodyRows = Math.min(BODY_ROWS, Math.ceil(count / 2));
   const tail = Array.from({ length: bodyRows }, (_, index) => rowAt(count - 1 - index));
   const width = tail.map(({ cells }) => cells.length).sort((a, b) => a - b)[bodyRows >> 1];
@@ -50,10 +92,22 @@ export function findHeader(block: CsvBlock, expected: "yes" | "no" | undefined):
   return { header, firstData: onlyUnits ? firstData : header + 1 };
 }
 
+/** Ends among rows with a number: past a long preamble, and short of the notes below a short table. */
+function rowsToProbe(block: TopRows, rowAt: (row: number) => Row): number {
+  const hasNumber = (row: number): boolean => rowAt(row).kinds.some((kind) => kind === "number" || kind === "time");
+  const usual = Math.min(block.rows, PROBE_ROWS);
+  const most = Math.min(block.rows, PROBE_ROWS + MARGIN_ROWS);
+  const isFull = (end: number): boolean =>
+    [1, 2, 3, 6, 9, BODY_ROWS].every((back) => end >= back && hasNumber(end - back));
+  for (let end = usual; end <= most; end += BODY_ROWS) if (isFull(end)) return end;
+  for (let end = most; end > 1; end--) if (hasNumber(end - 1) && hasNumber(end - 2)) return end;
+  return usual;
+}
+
 /** For a table of text, where the kinds of the cells tell nothing: the first row that is not a lone title. */
-export function firstFullRow(block: CsvBlock): HeaderRows {
+function firstFullRow(block: TopRows): HeaderRows {
   const isTitle = (row: number): boolean =>
-    block.width > 1 && block.cells(row).every((cell, column) => column === 0 || !cell);
+    block.width > 1 && cellsOf(block, row).every((cell, column) => column === 0 || !cell);
   let header = 0;
   while (header < Math.min(block.rows, PROBE_ROWS) && isTitle(header)) header++;
   return header < Math.min(block.rows, PROBE_ROWS) ? { header, firstData: header + 1 } : { header: 0, firstData: 1 };
@@ -63,11 +117,9 @@ function isFamiliar({ cells }: Row): boolean {
   return cells.filter(isKnownName).length >= 2;
 }
 
-function describe(block: CsvBlock, row: number): Row {
-  const cells = Array.from({ length: Math.min(block.cellsIn(row), PROBE_COLUMNS) }, (_, column) =>
-    block.text(row, column),
-  );
-  return { cells, kinds: cells.map(kindOf) };
+function describe(block: TopRows, row: number): Row {
+  const cells = cellsOf(block, row, PROBE_COLUMNS);
+  return { cells, kinds: cells.map((text) => kindOf(pointName(withoutFlag(text) ?? text))) };
 }
 
 /** A row with a time in its place is data whatever else it holds, so that a bad value is reported and not skipped. */
@@ -81,13 +133,19 @@ function isData({ cells, kinds }: Row, body: readonly Kind[]): boolean {
   return fits && cells.length > 1 && typed.some((column) => kinds[column] === "number");
 }
 
-/** Headers that hold numbers: "country,2019,2020,2021", "id,1,2,3", and the ",0,1" of pandas. */
+/** Headers that hold numbers: "country,2021,2020,2015", "id,1,2,3", and the ",0,1" of pandas. */
 function isNumberedHeader({ cells, kinds }: Row, body: readonly Kind[]): boolean {
   const first = kinds.indexOf("number");
-  const numbers = cells.slice(first).map(Number);
-  if (first < 1 || body.includes("time") || numbers.some((number, at) => number !== numbers[0] + at)) return false;
+  if (first < 1 || body.includes("time")) return false;
+  const numbers = cells.slice(first, cells.findLastIndex(Boolean) + 1).map((name) => Number(pointName(name)));
+  const step = numbers[1] - numbers[0];
+  const isEven = numbers.every((number, at) => at === 0 || number === numbers[0] + at * step);
+  const areYears =
+    numbers.length >= 3 && numbers.every((number) => Number.isInteger(number) && number >= 1800 && number <= 2100);
+  if (areYears && isEven && [1, -1, 5, 10].includes(step)) return true;
+  if (!isEven || (numbers.length > 1 && step !== 1)) return false;
   if (cells[0] === "") return numbers[0] === 0 || numbers.length >= 3;
-  return numbers.length >= 3 && ((numbers[0] >= 1800 && numbers[0] <= 2100) || isNamed(cells[0], "id"));
+  return numbers.length >= 3 && isNamed(cells[0], "id");
 }
 
 /** The row with the most familiar names, then the most names, then the fewest numbers; the lowest of equals. */
@@ -101,8 +159,9 @@ function likeliestHeader(rows: readonly Row[], body: readonly Kind[]): number | 
     const distinct = new Set(cells.filter(Boolean)).size;
     const isFull = distinct >= used - (cells[0] === "" ? 1 : 0);
     const numbers = kinds.filter((kind) => kind === "number" || kind === "time").length;
-    const score =
-      (isFull ? 1e6 : 0) + 1e4 * cells.filter(isKnownName).length + 100 * Math.min(distinct, used) - numbers;
+    // Of the details above a statistical office's series, its title names it best.
+    const familiar = /^title$/i.test(cells[0]) ? 1.5 : cells.filter(isKnownName).length;
+    const score = (isFull ? 1e6 : 0) + 1e4 * familiar + 100 * Math.min(distinct, used) - numbers;
     if (score >= bestScore) [best, bestScore] = [row, score];
   });
   return best;
