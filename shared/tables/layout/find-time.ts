@@ -86,7 +86,7 @@ function unnamedCalendar({ profile, free, numbers }: TimeSearch): number[] | und
 }
 
 /**
- * A name such as `t` or `period`; failing that, cells such as `13:00`, or numbers under a name such as `OrderDate`.
+ * A name such as `t` or `period`; failing that, cells such as `13:00`, or numbers under a name such as `OrderDate` or `created_at`.
  * In a wide table only the first two columns count, since a series may be called `T`.
  */
 function namedAsTime(search: TimeSearch): number[] | undefined {
@@ -94,7 +94,7 @@ function namedAsTime(search: TimeSearch): number[] | undefined {
   const { kinds, table } = profile;
   const possible = free.filter((column) => canBeTime(search, column));
   const isNumberedDate = (column: number): boolean =>
-    kinds[column] === "number" && /date/i.test(table.header[column]) && possible.includes(column);
+    kinds[column] === "number" && /date|[_ ]at$|^created$/i.test(table.header[column]) && possible.includes(column);
   const named =
     bestNamed(profile, possible, "time") ??
     free.find((column) => kinds[column] === "time-of-day" || isNumberedDate(column));

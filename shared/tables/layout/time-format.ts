@@ -101,7 +101,7 @@ function unitOf(name: string, texts: readonly string[], notes: string[]): Number
 
 /** A long series that merely counts its rows reaches the same numbers, so there must be another sign. */
 function suggestsDates(name: string, numbers: readonly number[]): boolean {
-  if (/date|datum|fecha|month|stamp/i.test(name) || !numbers.every(Number.isInteger)) return true;
+  if (/date|datum|fecha|month|stamp|[_ ]at$/i.test(name) || !numbers.every(Number.isInteger)) return true;
   const startsMonth = (day: number): boolean => firstDayOf(monthOf(day)) === day;
   const days = [...new Set(numbers)].map((number) => number - SPREADSHEET_EPOCH);
   return days.length >= 3 && (days.every(startsMonth) || days.every((day) => startsMonth(day + 1)));
