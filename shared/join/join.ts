@@ -1,7 +1,7 @@
 import type { Match } from "./matches.js";
 import { allLags, type JoinProblem } from "./problem.js";
-import { countMatches, findMatches, findStretches, shortlistStretches } from "./search.js";
-import { finishPass, firstPass } from "./top.js";
+import { countMatches, findMatches, findStretches, openingPass, shortlistStretches } from "./search.js";
+import { finishPass } from "./top.js";
 
 /** Which matches become rows. */
 export interface Selection {
@@ -15,8 +15,8 @@ export function joinInMemory(problem: JoinProblem, { report, top, maxRows }: Sel
   const lags = allLags(problem);
   if (report === "all") return [...findMatches(problem, [...countMatches(problem, lags, maxRows).keys()])];
   if (top === undefined) return [...findStretches(problem, lags, maxRows).best()];
-  for (let pass = firstPass(top); ; ) {
-    const next = finishPass(pass, shortlistStretches(problem, lags, pass), top);
+  for (let pass = openingPass(problem, top); ; ) {
+    const next = finishPass(pass, shortlistStretches(problem, lags, pass));
     if (next.done) return [...next.kept];
     pass = next;
   }

@@ -12,7 +12,8 @@ interface JoinKernel {
   addressOfHits(): number;
   prepare(): void;
   openDiagonal(aStart: number, bStart: number, count: number, longest: number): void;
-  siftDiagonal(sign: number): number;
+  reaches(sign: number, floor: number): number;
+  siftDiagonal(sign: number, floor: number): number;
   nextCandidateStart(from: number): number;
   listMatches(startsFrom: number, startsTo: number): number;
   listStretches(floor: number): number;
@@ -69,27 +70,44 @@ export class Scanner {
     this.bRuns = runLengths(bPart);
   }
 
-  /** Calls `visit` for each diagonal and sign of the lag that may hold a match. The other methods work inside it. */
-  scan(lag: number, visit: () => void): void {
+  /** Calls `visit` for each diagonal and sign of the lag that may hold a match as strong as `floor`. The other methods work inside it. */
+  scan(lag: number, visit: () => void, floor = 0): void {
     if (this.ruledOut?.[lag - this.band.from]) return;
-    const { kernel, aRuns, bRuns, open } = this;
+    const { kernel, open } = this;
+    for (let from = 0; this.openNext(lag, from, this.problem.a.length); from = open.aStart + open.points) {
+      for (let which = 0; which < this.signs.length; which++) {
+        open.sign = this.signs[which];
+        if (kernel.siftDiagonal(open.sign, floor)) visit();
+      }
+    }
+  }
+
+  /** Whether the lag has a match of this sign, as strong as `floor`, within A's points from `from` to before `to`. */
+  hasMatch(lag: number, from: number, to: number, sign: number, floor: number): boolean {
+    for (let next = from; this.openNext(lag, next, to); next = this.open.aStart + this.open.points) {
+      if (this.kernel.reaches(sign, floor)) return true;
+    }
+    return false;
+  }
+
+  /** Opens the lag's first diagonal within a range of A's points, if one is long enough for a match. */
+  private openNext(lag: number, from: number, to: number): boolean {
+    const { aRuns, bRuns, open } = this;
     const shift = lag + this.aFrom - this.bFrom;
-    const end = Math.min(aRuns.length, bRuns.length - shift);
-    for (let start = Math.max(0, -shift); start < end; ) {
-      const points = Math.min(aRuns[start], bRuns[start + shift]);
+    const end = Math.min(aRuns.length, bRuns.length - shift, to - this.aFrom);
+    for (let start = Math.max(0, -shift, from - this.aFrom); start < end; ) {
+      const points = Math.min(aRuns[start], bRuns[start + shift], end - start);
       if (points >= this.problem.rules.minLength) {
         open.aStart = this.aFrom + start;
         open.bStart = open.aStart + lag;
         open.points = points;
         open.longest = Math.min(points, longestAt(this.problem, lag));
-        kernel.openDiagonal(start, start + shift, points, open.longest);
-        for (let which = 0; which < this.signs.length; which++) {
-          open.sign = this.signs[which];
-          if (kernel.siftDiagonal(open.sign)) visit();
-        }
+        this.kernel.openDiagonal(start, start + shift, points, open.longest);
+        return true;
       }
       start += Math.abs(points);
     }
+    return false;
   }
 
   /** The best match of each stretch, unless its strength is below `floor`. */

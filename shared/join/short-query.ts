@@ -4,6 +4,7 @@
  */
 import { crossCorrelation } from "../numeric/fft.js";
 import { type Band, type JoinProblem, SCORE_UNITS, signsOf, thresholdScore } from "./problem.js";
+import { LARGEST_MOMENT, RunningSums, SMALLEST_MOMENT } from "./running-sums.js";
 
 /** With a shorter core, visiting its points is as quick as the FFT. */
 const SHORTEST_CORE = 64;
@@ -13,8 +14,6 @@ const LEAST_LENGTH_RATIO = 4;
 const STARTS_PER_CHUNK = 1 << 15;
 /** A dot product's error, relative to the norms of its arrays: far above the 13 · log2(size) roundings of an FFT. */
 const FFT_ERROR = 1e-12;
-const SMALLEST_MOMENT = 1e-120;
-const LARGEST_MOMENT = 1e120;
 
 export function isShortQuery({ a, b, rules }: JoinProblem): boolean {
   if (!b) return false;
@@ -68,50 +67,4 @@ function judgeStarts({ rules }: JoinProblem, query: RunningSums, long: RunningSu
     if ((1 - fit) * Math.max(queryShare, yy / long.centredSquares(start, whole)) - slack > limit) verdicts[start] = 1;
   }
   return verdicts;
-}
-
-/** Running totals of values less their mean. A gap counts as the mean: no match holds it, so any value would do. */
-class RunningSums {
-  readonly centred: Float64Array;
-  readonly squares: Float64Array;
-  /** What each point of a window can add to the error of its sum of squares. */
-  readonly errorPerPoint: number;
-  private readonly sums: Float64Array;
-
-  constructor(values: Float64Array) {
-    const mean = meanOfPresent(values);
-    this.centred = new Float64Array(values.length);
-    this.sums = new Float64Array(values.length + 1);
-    this.squares = new Float64Array(values.length + 1);
-    let peak = 0;
-    for (let index = 0; index < values.length; index++) {
-      const value = Number.isNaN(values[index]) ? 0 : values[index] - mean;
-      this.centred[index] = value;
-      this.sums[index + 1] = this.sums[index] + value;
-      this.squares[index + 1] = this.squares[index] + value * value;
-      peak = Math.max(peak, value * value);
-    }
-    this.errorPerPoint = 4 * Number.EPSILON * (values.length + 4) * peak;
-  }
-
-  sum(start: number, length: number): number {
-    return this.sums[start + length] - this.sums[start];
-  }
-
-  /** The sum of squares about the window's own mean. */
-  centredSquares(start: number, length: number): number {
-    const sum = this.sum(start, length);
-    return this.squares[start + length] - this.squares[start] - (sum * sum) / length;
-  }
-}
-
-function meanOfPresent(values: Float64Array): number {
-  let total = 0;
-  let present = 0;
-  for (let index = 0; index < values.length; index++) {
-    if (Number.isNaN(values[index])) continue;
-    total += values[index];
-    present++;
-  }
-  return total / Math.max(present, 1);
 }

@@ -79,17 +79,21 @@ export class DistinctMatches {
 export interface TopPass {
   readonly kept: readonly Match[];
   readonly capacity: number;
+  readonly top: number;
+  /** See floor.ts. */
+  readonly floor: number;
 }
 
 const LARGEST_SHORTLIST = 1 << 20;
 
-export function firstPass(top: number): TopPass {
-  return { kept: [], capacity: Math.min(LARGEST_SHORTLIST, 4096 + 256 * top) };
+export function firstPass(top: number, floor = 0): TopPass {
+  return { kept: [], top, floor, capacity: Math.min(LARGEST_SHORTLIST, 4096 + 256 * top) };
 }
 
 /** What is kept after a pass, and whether that is final. `shortlist` is the pass's, over all lags. */
-export function finishPass(pass: TopPass, shortlist: MatchList, top: number): TopPass & { done: boolean } {
+export function finishPass(pass: TopPass, shortlist: MatchList): TopPass & { done: boolean } {
+  const { top } = pass;
   const { kept } = new DistinctMatches(pass.kept).takeFrom(shortlist, top);
   const done = kept.length >= top || shortlist.count < pass.capacity;
-  return { kept, done, capacity: Math.min(LARGEST_SHORTLIST, 8 * pass.capacity) };
+  return { ...pass, kept, done, capacity: Math.min(LARGEST_SHORTLIST, 8 * pass.capacity) };
 }

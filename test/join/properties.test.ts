@@ -1,10 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../shared/base/random.js";
+import { joinInMemory } from "../../shared/join/join.js";
+import { MatchList } from "../../shared/join/matches.js";
 import { allLags } from "../../shared/join/problem.js";
+import { Scanner } from "../../shared/join/scanner.js";
+import { canScreen, screenLags } from "../../shared/join/screen.js";
 import { isShortQuery, ruledOutLags } from "../../shared/join/short-query.js";
-import { randomWalk } from "./brute-force.js";
-import { checkedJoin, csvOf, expectSameMatches, runJoin } from "./support.js";
+import { randomWalk, topOf } from "./brute-force.js";
+import { checkedJoin, csvOf, expectSameMatches, placeOf, runJoin } from "./support.js";
 
 const SHAPES = {
   walk: randomWalk,
@@ -107,6 +111,41 @@ describe("against two-pass brute force", () => {
       return checkedJoin(a, b, { ...rules, ...selection });
     });
     expect(ruledOut).toBeGreaterThan(5000);
+  });
+});
+
+describe("over a narrow range of lengths", () => {
+  const narrow = rulesOf(64, 90, 3).map((rules) => ({
+    ...rules,
+    maxLength: rules.maxLength ?? rules.minLength,
+    threshold: Math.max(0.9, rules.threshold),
+  }));
+
+  test("the screen rules out many lags, and the rows are those of brute force", async () => {
+    let ruledOut = 0;
+    await check(14, [seriesOf(520, 600), seriesOf(520, 560), narrow, selections], (a, other, rules, selection) => {
+      const b = other.map((value, t) => (t >= 200 && t < 300 ? 3 * a[t - 77] + value / 50 : value));
+      const problem = { a, b, rules };
+      expect(canScreen(problem)).toBe(true);
+      const lags = allLags(problem);
+      ruledOut += screenLags(problem, lags, new Scanner(problem, lags), 0)?.reduce((sum, one) => sum + one, 0) ?? 0;
+      return checkedJoin(a, b, { ...rules, ...selection });
+    });
+    expect(ruledOut).toBeGreaterThan(1000);
+  });
+
+  test("across slabs and tiles, the top rows are those of a scan of every lag", () => {
+    const others = fc.option(seriesOf(2500, 5000), { nil: undefined });
+    return check(8, [seriesOf(3000, 5000), others, narrow, fc.integer({ min: 1, max: 30 })], (a, b, rules, top) => {
+      const problem = { a, b, rules };
+      const [lags, all] = [allLags(problem), new MatchList()];
+      const scanner = new Scanner(problem, lags);
+      for (let lag = lags.from; lag < lags.to; lag++)
+        scanner.scan(lag, () => scanner.listStretches(0, (...match) => all.add(...match)));
+      const found = joinInMemory(problem, { report: "stretches", top, maxRows: 1e7 });
+      expect(found.map(placeOf)).toEqual(topOf([...all.best()], top).map(placeOf));
+      return found;
+    });
   });
 });
 

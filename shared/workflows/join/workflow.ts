@@ -7,7 +7,7 @@ import { planBands } from "../../join/bands.js";
 import { checkProblem } from "../../join/check.js";
 import { type Match, MatchList } from "../../join/matches.js";
 import type { Band } from "../../join/problem.js";
-import { checkRowCount } from "../../join/search.js";
+import { checkRowCount, openingPass } from "../../join/search.js";
 import { DistinctMatches, finishPass, firstPass, Shortlist } from "../../join/top.js";
 import { MAX_PREVIEWS } from "../../report/data.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
@@ -78,8 +78,9 @@ const mergeStretches: JoinSearch = async (job, bands, journal, work) => {
   return { rows: ranked.count, ranked };
 };
 
-const keepTop: JoinSearch = async ({ top = 0 }, bands, journal, work) => {
-  for (let pass = firstPass(top), label = "searching"; ; label = "searching further") {
+const keepTop: JoinSearch = async (job, bands, journal, work) => {
+  const opening = await journal.once(async () => openingPass(problemOf(await loadSides(work), job), job.top ?? 0));
+  for (let pass = opening, label = "searching"; ; label = "searching further") {
     const passKey = await journal.once((key) => work.put(key, encodePacket(pass)).then(() => key));
     const keys = await journal.round(
       label,
@@ -88,7 +89,7 @@ const keepTop: JoinSearch = async ({ top = 0 }, bands, journal, work) => {
     const { done, ...next } = await journal.once(async () => {
       const shortlist = new Shortlist(pass.capacity);
       for await (const part of bandParts(work, keys)) shortlist.addAll(new MatchList(part.matches));
-      return finishPass(pass, shortlist.list(), top);
+      return finishPass(pass, shortlist.list());
     });
     if (done) return { rows: next.kept.length, ranked: next.kept };
     pass = next;

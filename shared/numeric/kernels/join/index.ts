@@ -33,7 +33,7 @@ export function configure(aCount: i32, bCount: i32, shortest: i32, longest: i32,
   seriesA.allocate(aCount);
   seriesB.allocate(bCount);
   allocateSums(longestDiagonal);
-  allocateSieve(longestDiagonal, misfitAt(score));
+  allocateSieve(longestDiagonal);
   stretches = allocateDoubles(3 * (longestDiagonal / shortest));
   setHits(allocate(((strip * (min(longest, longestDiagonal) - shortest + 1)) as usize) << 2));
 }
@@ -68,10 +68,19 @@ export function openDiagonal(aStart: i32, bStart: i32, count: i32, longest: i32)
   sumDiagonal();
 }
 
-/** Prepares searches for correlations of one sign. False if there is surely no match. */
-export function siftDiagonal(sign: f64): bool {
+/** Whether the diagonal holds a match of this sign that reaches `floor`. */
+export function reaches(sign: f64, floor: f64): bool {
   setSign(sign);
-  sift();
+  sift(misfitAt(floor));
+  return candidateCount > 0 && findAny(floor, 0, points, 0);
+}
+
+/** Prepares searches for correlations of one sign. False if there is surely no match, or none that reaches `floor`. */
+export function siftDiagonal(sign: f64, floor: f64): bool {
+  setSign(sign);
+  // A high floor rules out far more squares than the threshold does, and most diagonals whole.
+  if (floor > threshold && !reaches(sign, floor)) return false;
+  sift(misfitAt(threshold));
   return candidateCount > 0;
 }
 

@@ -65,8 +65,7 @@ function setInt(array: usize, index: i32, value: i32): void {
   store<i32>(array + ((index as usize) << 2), value);
 }
 
-export function allocateSieve(longestDiagonal: i32, limit: f64): void {
-  misfitLimit = limit;
+export function allocateSieve(longestDiagonal: i32): void {
   baseShift = 31 - clz(max(((minLength as f64) / FINENESS) as i32, LEAF));
   const rows = 2 * (longestDiagonal >> baseShift) + 2 * MAX_LEVELS;
   rowIndex = allocate((rows as usize) << 2);
@@ -109,7 +108,9 @@ function firstDistance(level: i32): i32 {
   return level === 0 ? 0 : max(1, ceil(FINENESS - (minLength as f64) / ((1 << (baseShift + level)) as f64)) as i32);
 }
 
-export function sift(): void {
+/** Keeps the squares that may hold a misfit of at most `limit`. */
+export function sift(limit: f64): void {
+  misfitLimit = limit;
   candidateCount = 0;
   levelCount = 0;
   while (minLength + (firstDistance(levelCount) - 1) * (1 << (baseShift + levelCount)) < maxLength) {
