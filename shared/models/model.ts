@@ -82,6 +82,8 @@ export interface ModelOptions {
   readonly max?: number;
   readonly allowNegative?: boolean;
   readonly crossSeries?: "auto" | "no";
+  /** About how many series the job has. A workflow sets this for learning; a job cannot. */
+  readonly jobSeries?: number;
   /** What the job learnt, or null for nothing. While it is absent, a family that learns does so from the series alone. */
   readonly shared?: SharedModel | null;
 }
@@ -210,7 +212,7 @@ export interface PiecePlan<Carry = unknown> {
 /** The options that only some families use. */
 export type TuningOption = Exclude<
   keyof ModelOptions,
-  "model" | "horizon" | "integrated" | "shared" | "holidaysIn" | "exclude" | "min" | "max"
+  "model" | "horizon" | "integrated" | "shared" | "jobSeries" | "holidaysIn" | "exclude" | "min" | "max"
 >;
 
 /** Rough milliseconds of fitting. They only size tasks, so a factor of two or three does no harm. */

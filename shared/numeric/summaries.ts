@@ -1,3 +1,5 @@
+// These are plain loops because the engine does not inline a typed array's own methods, which cost ten times as much.
+
 export function meanOf(values: ArrayLike<number>): number {
   let sum = 0;
   for (let at = 0; at < values.length; at++) sum += values[at];
@@ -20,4 +22,55 @@ export function meanAbsoluteChange(values: Float64Array, lag: number, from: numb
   let sum = 0;
   for (let at = from; at < values.length; at++) sum += Math.abs(values[at] - values[at - lag]);
   return sum / (values.length - from);
+}
+
+export interface ValueRange {
+  readonly low: number;
+  readonly high: number;
+}
+
+export function rangeOf(values: Float64Array): ValueRange {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = 0; at < values.length; at++) {
+    if (values[at] < low) low = values[at];
+    if (values[at] > high) high = values[at];
+  }
+  return { low, high };
+}
+
+export function zerosIn(values: Float64Array): number {
+  let zeros = 0;
+  for (let at = 0; at < values.length; at++) zeros += Number(values[at] === 0);
+  return zeros;
+}
+
+export function hasNegative(values: Float64Array): boolean {
+  for (let at = 0; at < values.length; at++) if (values[at] < 0) return true;
+  return false;
+}
+
+export function areWhole(values: Float64Array): boolean {
+  for (let at = 0; at < values.length; at++) if (!Number.isInteger(values[at])) return false;
+  return true;
+}
+
+/** The value that sorting would put at `rank`, by Hoare's selection. It reorders `values`, which must hold no NaN. */
+export function selected(values: Float64Array, rank: number): number {
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    const pivot = values[(low + high) >> 1];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const moved = values[left];
+      values[left++] = values[right];
+      values[right--] = moved;
+    }
+    if (rank > right) low = left;
+    if (rank < left) high = right;
+  }
+  return values[rank];
 }

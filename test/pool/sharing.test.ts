@@ -173,18 +173,18 @@ test("a hierarchy learns from its nodes, adds up, and is forecast again from its
 });
 
 test.each([1, 60])("slow sellers (%i) get their mean as the forecast, and zero as the median", async (count) => {
-  const random = seededRandom(3);
-  const series = Array.from({ length: count }, (_, at) =>
-    dailyRows(
-      `s${at}`,
-      Array.from({ length: 200 }, () => poisson(0.3, random)),
-    ),
-  );
-  const run = await runForecast(csvOf(series.flat()), { horizon: 14, level: [], quantiles: [0.1, 0.5, 0.9] });
-  const made = rowsOf(run.tables["forecast.csv"]).map(({ numbers }) => numbers);
+  const made = [];
+  // One draw's last weeks can stand three standard errors from the mean, so a panel is drawn four times.
+  for (const seed of count > 1 ? [1, 2, 3, 4] : [3]) {
+    const random = seededRandom(seed);
+    const sales = () => Array.from({ length: 200 }, () => poisson(0.3, random));
+    const series = Array.from({ length: count }, (_, at) => dailyRows(`s${at}`, sales()));
+    const run = await runForecast(csvOf(series.flat()), { horizon: 14, level: [], quantiles: [0.1, 0.5, 0.9] });
+    made.push(...rowsOf(run.tables["forecast.csv"]).map(({ numbers }) => numbers));
+  }
   const average = (column) => totalOf(made.map((numbers) => numbers[column])) / made.length;
   // Poisson with mean 0.3: 74% are 0, and 96% at most 1.
-  expect(Math.abs(average(0) - 0.3)).toBeLessThan(count > 1 ? 0.04 : 0.1);
+  expect(Math.abs(average(0) - 0.3)).toBeLessThan(count > 1 ? 0.02 : 0.1);
   expect([average(1), average(2), average(3)]).toEqual([0, expect.closeTo(0, 1), expect.closeTo(1, 1)]);
   expect(made.flatMap((numbers) => numbers.slice(1)).every(Number.isInteger)).toBe(true);
 });

@@ -1,6 +1,7 @@
 /** Takes the effects of holidays and recurring dates out of the history, and puts them into the forecast. */
 import { InputError } from "../../base/errors.js";
 import { listed } from "../../base/wording.js";
+import { hasNegative } from "../../numeric/summaries.js";
 import { positionsOfNaN } from "../../series/fill.js";
 import { mapForecast } from "../intervals.js";
 import type { Clock, History, Holiday } from "../model.js";
@@ -45,7 +46,7 @@ function removing({ relative }: Events, totals: Float64Array): (value: number, a
 
 export function eventsFor(history: History, holidays: readonly Holiday[]): Adjustment<Events> | undefined {
   const { clock, values } = history;
-  const relative = values.every((value) => value >= 0);
+  const relative = !hasNegative(values);
   const effects = clock ? findEffects(history, clock, holidays, relative) : [];
   if (!clock || effects.length === 0) return undefined;
   const events = { length: 0, relative, effects };

@@ -3,10 +3,20 @@
  * ended is a step, unless it is the last point alone. One that recurs with the year, or that a covariate may explain, is
  * part of the series, and so are shocks that are many.
  */
-import { meanOf, quantileOf } from "../../numeric/summaries.js";
+import {
+  areWhole,
+  hasNegative,
+  meanAbsoluteChange,
+  meanOf,
+  quantileOf,
+  rangeOf,
+  selected,
+  zerosIn,
+} from "../../numeric/summaries.js";
 import { DAY } from "../../series/calendar.js";
 import type { History } from "../model.js";
-import { explainedPoints, medianOver, patternOf, scaleOf, yearOf } from "./pattern.js";
+import { lessCycle } from "../profile/cycle.js";
+import { explainedPoints, medianOfFive, medianOver, patternOf, scaleOf, yearOf } from "./pattern.js";
 
 export interface Shock {
   readonly from: number;
@@ -28,6 +38,7 @@ const RETURN = 3;
 const SETTLED_POINTS = 3;
 /** In a series that is never negative, it changes the level by at least this factor. */
 const LEAST_RATIO = 1.5;
+/** As medianOfFive has it. */
 const LEVEL_POINTS = 5;
 /** A rare shock is twice the size of the departure at this rank, in a series of so many points. */
 const usualRank = (points: number): number => Math.min(12, 2 + Math.floor(points / 100));
@@ -45,7 +56,7 @@ export const FEWEST_POINTS = 4;
 
 export function findShocks(history: History): Shock[] {
   const { values, missing, clock } = history;
-  const isSlow = values.filter((value) => value === 0).length >= SLOW_SELLER_ZEROS * values.length;
+  const isSlow = zerosIn(values) >= SLOW_SELLER_ZEROS * values.length;
   const { departures, jumps } = isSlow ? bulkOrders(values) : departuresOf(history);
   if (departures.length === 0) return [];
   const year = yearOf(history);
@@ -74,12 +85,16 @@ interface Departures {
 }
 
 function bulkOrders(values: Float64Array): Departures {
-  const sales = values.filter((value) => value > 0).sort();
+  // Most series' largest sale is too small to be one, whatever their ninth decile.
+  if (hasNegative(values) || (areWhole(values) && rangeOf(values).high <= BULK_ORDER))
+    return { departures: [], jumps: values };
+  const sales = values.toSorted().subarray(zerosIn(values));
   const usual = sales.subarray(0, -Math.min(2, Math.ceil(sales.length / 20)));
-  if (usual.length < FEWEST_SALES || values.some((value) => value < 0)) return { departures: [], jumps: values };
+  if (usual.length < FEWEST_SALES) return { departures: [], jumps: values };
   const limit = BULK_ORDER * quantileOf(usual, 0.9);
   const isBulk = (at: number): boolean =>
     values[at] > limit && !(Math.max(values[at - 1] ?? 0, values[at + 1] ?? 0) > limit / 2);
+  if (sales[sales.length - 1] <= limit) return { departures: [], jumps: values };
   const expected = [usual[usual.length >> 1]];
   return {
     departures: [...values.keys()].filter(isBulk).map((from) => ({ from, expected, size: values[from] })),
@@ -88,7 +103,9 @@ function bulkOrders(values: Float64Array): Departures {
 }
 
 function absoluteChanges(values: Float64Array): Float64Array {
-  return values.subarray(1).map((value, at) => Math.abs(value - values[at]));
+  const changes = new Float64Array(values.length - 1);
+  for (let at = 0; at < changes.length; at++) changes[at] = Math.abs(values[at + 1] - values[at]);
+  return changes;
 }
 
 /** The seasonal pattern that leaves the calmest series, and the standard deviation of the noise that it leaves. */
@@ -100,14 +117,14 @@ function calmest(scaled: Float64Array, seasons: readonly number[]): { pattern: F
   };
   for (const season of seasons.filter((period) => FEWEST_CYCLES * period <= scaled.length)) {
     const pattern = patternOf(scaled, season);
-    const changes = absoluteChanges(scaled.map((value, at) => value - pattern[at % season]));
+    const changes = absoluteChanges(lessCycle(scaled, pattern));
     if (meanOf(changes) < MOST_CHANGE_LEFT * meanOf(best.changes))
       best = { pattern, changes, cycles: scaled.length / season };
   }
   // Three quarters of the changes of normal noise are below 1.63 deviations. A pattern from few cycles has absorbed some.
   return {
     pattern: best.pattern,
-    noise: best.changes.sort()[Math.floor(0.75 * (best.changes.length - 1))] / 1.63 / (1 - 1 / best.cycles),
+    noise: selected(best.changes, Math.floor(0.75 * (best.changes.length - 1))) / 1.63 / (1 - 1 / best.cycles),
   };
 }
 
@@ -115,14 +132,14 @@ function departuresOf(history: History): Departures {
   const { values, seasons } = history;
   const { length } = values;
   const scale = scaleOf(values);
-  const scaled = values.map(scale.to);
+  const scaled = scale.all(values);
   const { pattern, noise: measured } = calmest(scaled, seasons);
   // Small counts are not taken for much steadier than Poisson's, however often they happen to repeat.
   const mean = meanOf(values);
-  const isCounts = scale.isLog && mean < SMALL_COUNT && values.every(Number.isInteger);
+  const isCounts = scale.isLog && mean < SMALL_COUNT && areWhole(values);
   const poisson = isCounts ? 0.8 * (scale.to(mean + Math.sqrt(mean)) - scale.to(mean)) : 0;
-  const noise = Math.max(measured, poisson, scale.isLog ? 0.005 : 0.1 * meanOf(absoluteChanges(scaled)));
-  const adjusted = scaled.map((value, at) => value - pattern[at % pattern.length]);
+  const noise = Math.max(measured, poisson, scale.isLog ? 0.005 : 0.1 * meanAbsoluteChange(scaled, 1));
+  const adjusted = lessCycle(scaled, pattern);
   const onset = (ONSET + ONSET_DOUBT / length) * noise;
   const longest = Math.min(Math.ceil(length / 3), Math.max(1, 2 * yearOf(history)));
   const jumps = new Float64Array(length);
@@ -131,7 +148,10 @@ function departuresOf(history: History): Departures {
   for (let at = length > 2 * LEVEL_POINTS ? 0 : 3, settled = 0; at < length; at++) {
     // The first points have no level before them, and are measured against those around.
     const isEarly = at < 3;
-    const level = medianOver(adjusted, Math.max(settled, at - LEVEL_POINTS), isEarly ? LEVEL_POINTS : at);
+    const level =
+      at - settled >= LEVEL_POINTS
+        ? medianOfFive(adjusted, at)
+        : medianOver(adjusted, settled, isEarly ? LEVEL_POINTS : at);
     const distance = adjusted[at] - level;
     // Measured in square roots, since a logarithm makes much of an ordinary low count and little of a wild high one.
     const size = scale.isLog ? 2 * Math.expm1(distance / 2) : distance;
@@ -159,6 +179,7 @@ function departuresOf(history: History): Departures {
     departures.push({ from, expected, size });
     at = end - 1;
   }
+  if (departures.length === 0) return { departures, jumps };
   const sizes = jumps.map(Math.abs).sort().reverse();
   const usual = sizes[usualRank(length) + steps.length];
   return { departures: departures.filter(({ size }) => Math.abs(size) > 2 * usual), jumps };

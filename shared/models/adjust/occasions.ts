@@ -3,7 +3,7 @@ import { DAY, dayOf, daysIn, firstDayOf, isoDate, monthOf, WEEK, weekdayOf } fro
 import type { Clock, History, Holiday, ModelOptions } from "../model.js";
 import { dayKeys } from "../profile/terms.js";
 
-/** Plain JSON. Without `days`, the name is a rule: one of those that recurringNames gives. */
+/** Plain JSON. Without `days`, the name is a rule: one of RECURRING_NAMES. */
 export interface Occasion {
   readonly name: string;
   /** Since 1970. */
@@ -82,20 +82,24 @@ export function holidayOccasions(holidays: readonly Holiday[], stepMs: number): 
   ]);
 }
 
-const NAMES = new Map<number, readonly string[]>();
+/** The names met so far, of some 950: "12-31", "12-Tue5", "12-TueL", "day 31" and "day -1". */
+export const RECURRING_NAMES: string[] = [];
+const PLACES = new Map<string, number>();
+const NUMBERS = new Map<number, readonly number[]>();
 /** So many of a month's last days are also counted from its end. */
 const LAST_DAYS = 3;
 
-/** Such as "12-31", "12-Tue5", "12-TueL", "day 31" and "day -1". */
-export function recurringNames(day: number): readonly string[] {
-  let names = NAMES.get(day);
-  if (names) return names;
+/** The places of a day's names in RECURRING_NAMES. */
+export function recurringNumbers(day: number): readonly number[] {
+  let numbers = NUMBERS.get(day);
+  if (numbers) return numbers;
   const month = monthOf(day);
   const fromStart = day - firstDayOf(month) + 1;
   const fromEnd = daysIn(month) - fromStart + 1;
-  names = [...dayKeys(day), `day ${fromStart}`, ...(fromEnd <= LAST_DAYS ? [`day -${fromEnd}`] : [])];
-  NAMES.set(day, names);
-  return names;
+  const names = [...dayKeys(day), `day ${fromStart}`, ...(fromEnd <= LAST_DAYS ? [`day -${fromEnd}`] : [])];
+  numbers = names.map((name) => PLACES.get(name) ?? PLACES.set(name, RECURRING_NAMES.push(name) - 1).size - 1);
+  NUMBERS.set(day, numbers);
+  return numbers;
 }
 
 /** The first day that a point holds, and the day after its last. A month is the calendar's, whatever day names it. */
@@ -110,6 +114,7 @@ export function daysHeld({ stepMs, wallTime }: Clock, position: number): [from: 
 
 export function holds({ name, days }: Occasion, [from, to]: readonly [number, number]): boolean {
   if (days) return days.some((day) => day >= from && day < to);
-  for (let day = from; day < to; day++) if (recurringNames(day).includes(name)) return true;
+  for (let day = from; day < to; day++)
+    if (recurringNumbers(day).some((number) => RECURRING_NAMES[number] === name)) return true;
   return false;
 }

@@ -1,6 +1,6 @@
 /** A series' usual pattern, found by medians, so that the points which stand out from it do not shape it. */
 import { isQuantity } from "../../base/categories.js";
-import { meanOf, quantileOf } from "../../numeric/summaries.js";
+import { areWhole, hasNegative, meanOf, quantileOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { DAY_MS, YEAR_DAYS } from "../profile/calendar.js";
 
@@ -36,13 +36,68 @@ export function medianOver(values: Float64Array, from: number, to: number, strid
 }
 
 export function medianAt(values: Float64Array, positions: readonly number[]): number {
-  return middleOf(positions.reduce((count, at) => inserted(values[at], count), 0));
+  let count = 0;
+  for (const at of positions) count = inserted(values[at], count);
+  return middleOf(count);
 }
 
-export interface LogScale {
-  readonly to: (value: number) => number;
-  readonly from: (scaled: number) => number;
+/** For each point, the median of the others within `reach` of it. The window stays sorted as it slides. */
+export function mediansAround(values: Float64Array, reach: number): Float64Array {
+  const medians = new Float64Array(values.length);
+  let count = 0;
+  for (let at = 0; at < Math.min(reach, values.length); at++) count = inserted(values[at], count);
+  for (let at = 0; at < values.length; at++) {
+    if (at > reach && !Number.isNaN(values[at - reach - 1])) {
+      const leaving = values[at - reach - 1];
+      count--;
+      for (let place = 0; place < count; place++) sorted[place] = sorted[place + Number(sorted[place] >= leaving)];
+    }
+    if (at + reach < values.length) count = inserted(values[at + reach], count);
+    const own = values[at];
+    const others = count - Number(!Number.isNaN(own));
+    const low = (others - 1) >> 1;
+    const high = others >> 1;
+    medians[at] =
+      others > 0
+        ? (sorted[high + Number(sorted[high] >= own)] + sorted[low + Number(sorted[low] >= own)]) / 2
+        : Number.NaN;
+  }
+  return medians;
+}
+
+/** Of the five numbers before `end`, none of them NaN. */
+export function medianOfFive(values: Float64Array, end: number): number {
+  const a = values[end - 5];
+  const b = values[end - 4];
+  const c = values[end - 3];
+  const d = values[end - 2];
+  const e = values[end - 1];
+  const low = Math.max(Math.min(a, b), Math.min(c, d));
+  const high = Math.min(Math.max(a, b), Math.max(c, d));
+  return Math.max(Math.min(low, high), Math.min(Math.max(low, high), e));
+}
+
+/** Logarithms of the values plus an offset; with none, the values themselves. */
+export class LogScale {
   readonly isLog: boolean;
+
+  constructor(private readonly offset: number) {
+    this.isLog = offset > 0;
+  }
+
+  to(value: number): number {
+    return this.isLog ? Math.log(value + this.offset) : value;
+  }
+
+  from(scaled: number): number {
+    return this.isLog ? Math.max(0, Math.exp(scaled) - this.offset) : scaled;
+  }
+
+  all(values: Float64Array): Float64Array {
+    const scaled = new Float64Array(values.length);
+    for (let at = 0; at < scaled.length; at++) scaled[at] = this.to(values[at]);
+    return scaled;
+  }
 }
 
 /** As a share of the mean. It gives zero a logarithm. */
@@ -52,13 +107,9 @@ const WHOLE_OFFSET = 3;
 
 /** Logarithms for a series that is never negative, so that its seasons and noise may grow with its level. */
 export function scaleOf(values: Float64Array): LogScale {
-  const offset = Math.max(OFFSET * meanOf(values), values.every(Number.isInteger) ? WHOLE_OFFSET : 0);
-  if (!(offset > 0) || values.some((value) => value < 0)) return { to: Number, from: Number, isLog: false };
-  return {
-    to: (value) => Math.log(value + offset),
-    from: (scaled) => Math.max(0, Math.exp(scaled) - offset),
-    isLog: true,
-  };
+  const offset = Math.max(OFFSET * meanOf(values), areWhole(values) ? WHOLE_OFFSET : 0);
+  if (!(offset > 0) || hasNegative(values)) return new LogScale(0);
+  return new LogScale(offset);
 }
 
 /** A phase is judged on at most this many of its latest cycles. */
@@ -68,12 +119,13 @@ const MOST_CYCLES = 40;
 export function patternOf(values: Float64Array, season: number, skipped: Iterable<number> = []): Float64Array {
   const sums = new Float64Array(values.length + 1);
   for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at];
-  const distances = values.map((value, at) => {
-    const from = Math.max(0, Math.min(values.length - season, at - (season >> 1)));
-    return value - (sums[from + season] - sums[from]) / season;
-  });
-  for (const at of skipped) distances[at] = Number.NaN;
   const first = season * Math.max(0, Math.floor(values.length / season) - MOST_CYCLES);
+  const distances = new Float64Array(values.length);
+  for (let at = first; at < values.length; at++) {
+    const from = Math.max(0, Math.min(values.length - season, at - (season >> 1)));
+    distances[at] = values[at] - (sums[from + season] - sums[from]) / season;
+  }
+  for (const at of skipped) distances[at] = Number.NaN;
   return new Float64Array(season).map((_, phase) => medianOver(distances, first + phase, values.length, season));
 }
 

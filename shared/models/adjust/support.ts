@@ -1,5 +1,5 @@
 /** What a series' own history says of the values that it can take. */
-import { meanAbsoluteChange } from "../../numeric/summaries.js";
+import { areWhole, meanAbsoluteChange, selected } from "../../numeric/summaries.js";
 import { floorAfter, flooredValues, floorFor } from "../auto/sign.js";
 import { holdingMean, mapForecast } from "../intervals.js";
 import type { Forecast, History, ModelOptions } from "../model.js";
@@ -21,16 +21,12 @@ const DOUBTING_LEVEL = 95;
 /** As a share of the mean change. */
 const GRAIN = 0.01;
 
-export function supportOf(
-  { values, missing }: History,
-  { allowNegative }: Pick<ModelOptions, "allowNegative">,
-): Support {
+function supportOf({ values, missing }: History, { allowNegative }: Pick<ModelOptions, "allowNegative">): Support {
   const floor = floorFor(values, allowNegative);
   const filled = new Set(missing);
   const observed = filled.size > 0 ? values.filter((_, at) => !filled.has(at)) : values;
-  const isSmall = (): boolean =>
-    observed.includes(0) || observed.filter((value) => value < SMALL_COUNT).length > observed.length / 2;
-  return { ...floor, ...(floor.nonnegative && observed.every(Number.isInteger) && isSmall() && { counts: true }) };
+  const isSmall = (): boolean => observed.includes(0) || selected(observed.slice(), observed.length >> 1) < SMALL_COUNT;
+  return { ...floor, ...(floor.nonnegative && areWhole(observed) && isSmall() && { counts: true }) };
 }
 
 export function supportFor(history: History, options: ModelOptions, isExact: boolean): Adjustment<Support> {

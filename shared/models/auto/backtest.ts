@@ -1,8 +1,8 @@
 import { FitError } from "../../base/errors.js";
-import { meanOf } from "../../numeric/summaries.js";
+import { meanOf, zerosIn } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { appendAdjusted, forecastAdjusted } from "./adjusted.js";
-import { type BlendCandidate, fitCandidate } from "./candidate.js";
+import { type BlendCandidate, fitCandidate, type Profiles } from "./candidate.js";
 import { covariatesOver, stretchOf } from "./stretch.js";
 
 /** Forecasts of `steps` steps, each made after as many points as its origin says. */
@@ -49,15 +49,20 @@ export function windowsFor({ values, seasons, missing = [] }: History, horizon: 
   if (missing.filter((at) => at >= count - span).length < span / 2) for (const at of missing) known[at] = Number.NaN;
   const actual = new Float64Array(number * steps);
   for (const [at, origin] of origins.entries()) actual.set(known.subarray(origin, origin + steps), at * steps);
-  const intermittent = values.filter((value) => value === 0).length >= MANY_ZEROS * count;
+  const intermittent = zerosIn(values) >= MANY_ZEROS * count;
   return { origins, steps, actual, intermittent };
 }
 
 /** Fits once, before the first origin, and carries that fit forward to the others. */
-export function backtestCandidate(candidate: BlendCandidate, history: History, windows: Windows): CandidateBacktest {
+export function backtestCandidate(
+  candidate: BlendCandidate,
+  history: History,
+  windows: Windows,
+  profiles?: Profiles,
+): CandidateBacktest {
   const { origins, steps, actual } = windows;
   const [mean, lower, upper] = [0, 1, 2].map(() => new Float64Array(actual.length));
-  let model = fitCandidate(candidate, stretchOf(history, 0, origins[0])).adjusted;
+  let model = fitCandidate(candidate, stretchOf(history, 0, origins[0]), profiles).adjusted;
   for (const [at, origin] of origins.entries()) {
     if (origin > model.length) model = appendAdjusted(model, stretchOf(history, model.length, origin));
     const future = covariatesOver(history, origin, origin + steps);

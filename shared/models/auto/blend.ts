@@ -6,7 +6,7 @@ import { compact } from "../profile/profile.js";
 import { responsesOf } from "../registry.js";
 import { type Adjusted, appendAdjusted, forecastAdjusted } from "./adjusted.js";
 import { backtestCandidate, type CandidateBacktest, type Windows, windowsFor } from "./backtest.js";
-import { type BlendCandidate, type CandidateFit, fitCandidate } from "./candidate.js";
+import { type BlendCandidate, type CandidateFit, fitCandidate, Profiles } from "./candidate.js";
 import { candidatesFor } from "./candidates.js";
 import { explodes } from "./plausible.js";
 import { type Floored, floorAfter, flooredForecast, flooredValues, floorFor } from "./sign.js";
@@ -44,8 +44,11 @@ const LEAST_WEIGHT = 0.06;
 export function fitBlend(history: History, options: ModelOptions): Fit<BlendModel> {
   const windows = windowsFor(history, options.horizon);
   const candidates = candidatesFor(history, options, windows);
-  const backtests = candidates.flatMap((candidate) => attempt(() => backtestCandidate(candidate, history, windows)));
-  const refitted = refitBest(backtests, history, windows, options.horizon);
+  const profiles = new Profiles();
+  const backtests = candidates.flatMap((candidate) =>
+    attempt(() => backtestCandidate(candidate, history, windows, profiles)),
+  );
+  const refitted = refitBest(backtests, history, windows, options.horizon, profiles);
   if (refitted.length === 0) throw new FitError("no-candidate", "no candidate gave a plausible forecast");
   const weights = weightsFor(refitted, windows);
   const members = refitted
@@ -123,9 +126,12 @@ function refitBest(
   history: History,
   windows: Windows,
   horizon: number,
+  profiles: Profiles,
 ): RefittedCandidate[] {
   const refit = ({ candidate }: { candidate: BlendCandidate }): CandidateFit[] =>
-    attempt(() => fitCandidate(candidate, history)).filter(({ adjusted }) => !explodes(adjusted, history, horizon));
+    attempt(() => fitCandidate(candidate, history, profiles)).filter(
+      ({ adjusted }) => !explodes(adjusted, history, horizon),
+    );
   const refitted: RefittedCandidate[] = [];
   const ranked = backtests.toSorted((a, b) => a.error - b.error);
   const weightOf = (backtest: CandidateBacktest): number => relativeWeight(backtest, ranked[0], windows);

@@ -33,7 +33,7 @@ const SEASONALLY_DIFFERENCED = arima({ order: [1, 0, 1], seasonalOrder: [0, 1, 1
 /** Exponential smoothing with a drift, much as in the theta method. */
 const SES_WITH_DRIFT = arima({ order: [0, 1, 1], constant: "yes" });
 /** Simple exponential smoothing. */
-export const SES = using(etsFamily, { etsForm: "ANN" });
+const SES = using(etsFamily, { etsForm: "ANN" });
 const THETA = using(thetaFamily);
 const CROSTON = using(crostonFamily);
 const NAIVE = using(naiveFamily);

@@ -1,19 +1,37 @@
 /** The automatic model: each series' own member (alone.ts), blended with trees that are learnt from the whole job. */
 import { fitExactPattern } from "../baselines/pattern.js";
-import { boostedFamily, fitQuickly } from "../boosted/family.js";
+import { boostedFamily } from "../boosted/family.js";
 import { darimaFamily, fitPiece, type PieceFit } from "../darima/family.js";
 import { etsFamily } from "../ets/family.js";
 import type { Fit, History, ModelFamily, ModelOptions, PiecePlan } from "../model.js";
 import { assign, pooledFit } from "../pool/fit.js";
 import { learn } from "../pool/learn.js";
 import type { Lesson } from "../pool/lesson.js";
-import { fitOwn, fitOwnOrNaive, type OwnMember } from "../pool/member.js";
+import { type FitOwn, fitOwn, fitOwnOrNaive, type OwnMember } from "../pool/member.js";
 import { coded } from "../stored.js";
 import { combineAuto, costOfAuto, fitAuto, planAuto } from "./alone.js";
+import { fitLight, fitStandIn, HALF_LIVES, leavesPattern } from "./light.js";
 import type { LongCarry } from "./long.js";
 import { longPredictor } from "./long-predictor.js";
 
-const MEMBER: OwnMember = { full: fitAuto, cost: costOfAuto, quick: fitQuickly };
+/** A series that a light member does not suit gets the full search. */
+const checked =
+  (halfLife: number): FitOwn =>
+  (history, options) => {
+    const fit = fitLight(
+      history,
+      options,
+      halfLife,
+      "it did as well on a sample of the job as a search for each series",
+    );
+    return leavesPattern(history, fit) ? fitAuto(history, options) : fit;
+  };
+
+const LIGHT: Readonly<Record<string, FitOwn>> = {
+  drifting: checked(HALF_LIVES.drifting),
+  steady: checked(HALF_LIVES.steady),
+};
+const MEMBER: OwnMember = { full: fitAuto, cost: costOfAuto, light: LIGHT, quick: fitStandIn };
 
 export const autoFamily: ModelFamily<"auto"> = {
   name: "auto",
@@ -46,7 +64,7 @@ function fit(history: History, options: ModelOptions): Fit {
   const assignment = assign(history, lessonFor(history, options));
   const { own, trees } = assignment;
   const fitted = trees
-    ? fitOwnOrNaive(trees.mix.weight === 1 ? fitQuickly : fitAuto, own, options)
+    ? fitOwnOrNaive(trees.mix.weight === 1 ? fitStandIn : (LIGHT[trees.light ?? ""] ?? fitAuto), own, options)
     : fitOwn(fitAuto, own, options);
   return pooledFit(history, assignment, fitted, options);
 }
@@ -55,7 +73,8 @@ function plan(history: History, options: ModelOptions): PiecePlan<Carry> | undef
   const learnsAlone = options.shared === undefined;
   if (learnsAlone && history.values.length < LONG_ENOUGH_TO_WAIT) return undefined;
   const { own, trees, lesson } = assign(history, lessonFor(history, options));
-  const planned = trees?.mix.weight === 1 || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
+  const planned =
+    trees?.mix.weight === 1 || trees?.light || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
   return planned && { pieces: planned.pieces, carry: { long: planned.carry, ...(learnsAlone && { lesson }) } };
 }
 

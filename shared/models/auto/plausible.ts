@@ -1,3 +1,4 @@
+import { rangeOf } from "../../numeric/summaries.js";
 import type { History } from "../model.js";
 import { type Adjusted, forecastAdjusted } from "./adjusted.js";
 
@@ -7,8 +8,7 @@ const MOST_RANGES = 3;
 const MOST_RANGES_OF_BOUNDS = 10;
 
 export function explodes(model: Adjusted, { values, clock, covariates }: History, horizon: number): boolean {
-  const low = values.reduce((least, value) => Math.min(least, value));
-  const high = values.reduce((most, value) => Math.max(most, value));
+  const { low, high } = rangeOf(values);
   const range = (high - low) * (1 + horizon / values.length);
   const within = (forecasts: Float64Array, ranges: number): boolean =>
     forecasts.every((value) => value >= low - ranges * range && value <= high + ranges * range);

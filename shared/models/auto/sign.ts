@@ -1,3 +1,4 @@
+import { hasNegative } from "../../numeric/summaries.js";
 import { mapForecast } from "../intervals.js";
 import type { Forecast } from "../model.js";
 
@@ -7,12 +8,12 @@ export interface Floored {
 }
 
 export function floorFor(values: Float64Array, allowNegative: boolean | undefined): Floored {
-  return !allowNegative && values.every((value) => value >= 0) ? { nonnegative: true } : {};
+  return !allowNegative && !hasNegative(values) ? { nonnegative: true } : {};
 }
 
 /** A negative observation lifts the floor. */
 export function floorAfter({ nonnegative }: Floored, values: Float64Array): Floored {
-  return nonnegative && values.some((value) => value < 0) ? { nonnegative: false } : {};
+  return nonnegative && hasNegative(values) ? { nonnegative: false } : {};
 }
 
 export function flooredForecast({ nonnegative }: Floored, forecast: Forecast): Forecast {

@@ -1,4 +1,5 @@
 /** Series with no noise at all. Their likelihood is unbounded, so they are recognised instead of estimated. */
+import { rangeOf } from "../../numeric/summaries.js";
 import type { Fit, History } from "../model.js";
 import type { BaselineModel } from "./family.js";
 
@@ -46,12 +47,7 @@ function describe(period: number, drift: number): [name: string, shape: string] 
 }
 
 function toleranceOf(values: Float64Array): number {
-  let low = values[0];
-  let high = low;
-  for (let t = 1; t < values.length; t++) {
-    if (values[t] < low) low = values[t];
-    if (values[t] > high) high = values[t];
-  }
+  const { low, high } = rangeOf(values);
   return ROUNDING * (high - low) + 4 * Number.EPSILON * Math.max(Math.abs(low), Math.abs(high));
 }
 

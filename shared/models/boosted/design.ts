@@ -32,7 +32,7 @@ export interface Unit {
 }
 
 /** How many cycles back a seasonal feature looks; for a season as long as the year, YEARS. */
-export const CYCLES = 8;
+const CYCLES = 8;
 const YEARS = 3.1;
 const REACH_LIMITS = [48, 10_000];
 /** 52 weeks, so that last year's value is of the same weekday. */
@@ -85,7 +85,7 @@ function windowOf([first = 1, second]: readonly number[], stepMs: number | undef
 }
 
 /** Whether a season is so long that the level itself moves with it. */
-export function isSlow(season: number, window: number): boolean {
+function isSlow(season: number, window: number): boolean {
   return season > CYCLES * window;
 }
 
@@ -97,9 +97,10 @@ function unitsOf(histories: readonly History[], codings: readonly Coding[]): Uni
     for (const [at, { source, values: cells }] of encode(codings, covariates).entries()) {
       moments[at] ??= { source, sum: 0, squares: 0, centre: cells[0] };
       const own = moments[at];
-      for (const cell of cells) {
-        own.sum += cell - own.centre;
-        own.squares += (cell - own.centre) ** 2;
+      for (let row = 0; row < cells.length; row++) {
+        const distance = cells[row] - own.centre;
+        own.sum += distance;
+        own.squares += distance * distance;
       }
     }
   }

@@ -2,7 +2,7 @@
 import { seededRandom } from "../../base/random.js";
 import type { FeatureRows } from "../../numeric/trees/bins.js";
 import type { Design } from "./design.js";
-import { FeatureWriter } from "./features.js";
+import { FeatureWriter, levelAt, scaleAt } from "./features.js";
 import type { Track } from "./track.js";
 
 /** Each row ends with a free place, for the linear model's forecast. */
@@ -59,34 +59,36 @@ export function slicesFor(rows: number): number {
   return Math.max(2, Math.min(SLICES, Math.floor(rows / SLICE_ROWS)));
 }
 
-function emptyRows(writer: FeatureWriter, track: Track, wanted: (features: number) => number): ExampleRows {
-  const { linear, all } = writer.count(track);
-  const rows = wanted(all + 1);
+function emptyRows({ linear, count }: FeatureWriter, rows: number): ExampleRows {
   return {
     rows,
-    features: all + 1,
+    features: count + 1,
     linearFeatures: linear,
-    values: new Float32Array(rows * (all + 1)),
+    values: new Float32Array(rows * (count + 1)),
     leads: new Int32Array(rows),
     levels: new Float64Array(rows),
     scales: new Float64Array(rows),
   };
 }
 
-function writeRow(examples: ExampleRows, row: number, writer: FeatureWriter, lead: number): void {
-  writer.write(lead, examples.values, row * examples.features);
-  examples.leads[row] = lead;
-  examples.levels[row] = writer.level;
-  examples.scales[row] = writer.scale;
+/** The row's lead, level and scale are set already. */
+function writeRow(
+  { leads, levels, scales, values, features }: ExampleRows,
+  row: number,
+  writer: FeatureWriter,
+  origin: number,
+): void {
+  writer.write(origin, leads[row], levels[row], scales[row], values, row * features);
 }
 
 /** In random order, with leads below `horizon`. The draws depend on nothing but the series and their order. */
 export function drawExamples(pasts: readonly Past[], design: Design, horizon: number, most: number): TrainingRows {
-  const writer = new FeatureWriter(design);
   const points = pasts.reduce((sum, { end }) => sum + end, 0);
-  const examples = emptyRows(writer, pasts[0].track, (features) =>
-    Math.min(most, points * Math.min(horizon, ROWS_PER_POINT), Math.floor(MOST_CELLS / features)),
-  );
+  const sizes = new FeatureWriter(design, pasts[0].track);
+  const wanted = Math.min(most, points * Math.min(horizon, ROWS_PER_POINT), Math.floor(MOST_CELLS / (sizes.count + 1)));
+  const examples = emptyRows(sizes, wanted);
+  const origins = new Int32Array(wanted);
+  const rowsOfSeries = pasts.map((): number[] => []);
   const targets = new Float32Array(examples.rows);
   const halves = new Uint8Array(examples.rows);
   const { uniform } = seededRandom(1);
@@ -104,10 +106,20 @@ export function drawExamples(pasts: readonly Past[], design: Design, horizon: nu
       origin += (actual.length - origin) % season;
       if (origin > target) origin -= season;
     }
-    if (origin < first || target >= end || Number.isNaN(actual[target]) || !writer.moveTo(track, origin)) continue;
-    writeRow(examples, rows, writer, target - origin);
+    const scale = origin < first || target >= end || Number.isNaN(actual[target]) ? 0 : scaleAt(track, origin, design);
+    if (scale === 0) continue;
+    const level = levelAt(track, origin, design);
+    origins[rows] = origin;
+    examples.leads[rows] = target - origin;
+    examples.levels[rows] = level;
+    examples.scales[rows] = scale;
     halves[rows] = halfOf(series, Math.floor(target / Math.ceil(Math.min(horizon, end / FEWEST_STRETCHES))));
-    targets[rows++] = targetOf(actual[target], writer.level, writer.scale);
+    targets[rows] = targetOf(actual[target], level, scale);
+    rowsOfSeries[series].push(rows++);
+  }
+  for (const [series, own] of rowsOfSeries.entries()) {
+    const writer = new FeatureWriter(design, pasts[series].track);
+    for (const row of own) writeRow(examples, row, writer, origins[row]);
   }
   // Held-out points count too, so that a trial and the final trees decide alike.
   const isSmall = pasts.reduce((sum, { actual }) => sum + actual.length, 0) < FEW_POINTS;
@@ -130,12 +142,21 @@ export function targetOf(value: number, level: number, scale: number): number {
 
 /** A row for each step of each launch, in order. */
 export function launchExamples(launches: readonly Launch[], design: Design): ExampleRows {
-  const writer = new FeatureWriter(design);
-  const examples = emptyRows(writer, launches[0].track, () => launches.reduce((sum, { steps }) => sum + steps, 0));
+  let writer = new FeatureWriter(design, launches[0].track);
+  const examples = emptyRows(
+    writer,
+    launches.reduce((sum, { steps }) => sum + steps, 0),
+  );
   let row = 0;
-  for (const { track, origin, steps } of launches) {
-    if (writer.moveTo(track, origin))
-      for (let lead = 0; lead < steps; lead++) writeRow(examples, row + lead, writer, lead);
+  for (const [at, { track, origin, steps }] of launches.entries()) {
+    if (at > 0 && track !== launches[at - 1].track) writer = new FeatureWriter(design, track);
+    const scale = scaleAt(track, origin, design);
+    examples.levels.fill(scale > 0 ? levelAt(track, origin, design) : 0, row, row + steps);
+    examples.scales.fill(scale, row, row + steps);
+    for (let lead = 0; scale > 0 && lead < steps; lead++) {
+      examples.leads[row + lead] = lead;
+      writeRow(examples, row + lead, writer, origin);
+    }
     row += steps;
   }
   return examples;

@@ -1,6 +1,6 @@
 /** The learnt model: a linear start, trees for what it leaves, and smaller trees for the size of the error. */
 import { binRows, type Edges, edgesOf } from "../../numeric/trees/bins.js";
-import { boost, predictTrees, type Tree } from "../../numeric/trees/boost.js";
+import { type BoostSettings, boost, predictTrees, type Tree } from "../../numeric/trees/boost.js";
 import type { Design } from "./design.js";
 import { type ExampleRows, slicesFor, type TrainingRows } from "./examples.js";
 import { applyLinear, fitLinear, type LinearModel } from "./linear.js";
@@ -15,9 +15,7 @@ export interface Learner {
   readonly sizes: SizeModel;
 }
 
-export interface Effort {
-  readonly trees: number;
-  readonly learningRate: number;
+export interface Effort extends Pick<BoostSettings, "trees" | "leaves" | "leastRows" | "learningRate"> {
   /** Aim at the mean. Otherwise it is the median, which outliers disturb less. */
   readonly squared: boolean;
 }
@@ -31,11 +29,12 @@ export interface LearnerForecast {
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 /** The trees start from this share of the linear forecast, and see all of it as a feature. */
 const LINEAR_SHARE = 0.5;
-const TREES = { leaves: 40, leastRows: 30 };
 /** What each tree sees. */
 const FEATURE_SHARE = 0.5;
 const MOST_FEATURES = 44;
 const HUBER = 0.25;
+/** Slow sellers are mostly noise, and a point is drawn several times, so a smaller leaf would learn chance. */
+const LEAST_ROWS_FOR_A_MEAN = 200;
 
 /** With `heldOut`, it keeps as many trees as do best there. */
 export function fitLearner(
@@ -45,7 +44,7 @@ export function fitLearner(
   effort: Effort,
   heldOut?: TrainingRows,
 ): Learner {
-  const linear = fitLinear(examples, horizon);
+  const linear = fitLinear(examples, horizon, effort.squared);
   const beyondLinear = (rows: TrainingRows): Float32Array =>
     applyLinear(linear, rows).map((start, row) => rows.targets[row] - LINEAR_SHARE * start);
   const targets = beyondLinear(examples);
@@ -54,7 +53,8 @@ export function fitLearner(
   const bins = binRows(examples, edges);
   const slices = slicesFor(examples.rows);
   const featureShare = Math.min(FEATURE_SHARE, MOST_FEATURES / examples.features);
-  const settings = { ...TREES, ...effort, slices, featureShare, huber: effort.squared ? undefined : HUBER };
+  const leastRows = effort.squared ? LEAST_ROWS_FOR_A_MEAN : effort.leastRows;
+  const settings = { ...effort, leastRows, slices, featureShare, huber: effort.squared ? undefined : HUBER };
   const { trees, residuals } = boost(
     { ...bins, targets },
     settings,

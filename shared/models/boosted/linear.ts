@@ -1,6 +1,6 @@
 /** A robust ridge regression for each band of leads. It follows the trends and slopes that trees can only step along. */
 
-import { dot, zeroBlock } from "../../numeric/block.js";
+import { type Block, zeroBlock } from "../../numeric/block.js";
 import { columnsOf, dotProducts } from "../../numeric/product.js";
 import { NormalEquations } from "../profile/normal-equations.js";
 import { compact } from "../profile/profile.js";
@@ -32,68 +32,102 @@ function bandOf(lead: number, horizon: number): number {
   return Math.min(bands - 1, Math.floor((bands * (Math.log(lead + 1) / Math.log(horizon + 1) + lead / horizon)) / 2));
 }
 
-/** A missing feature counts as the level. Returns the terms' mean square. */
-function readTerms({ values, features }: ExampleRows, row: number, terms: Float64Array): number {
-  let squares = 0;
-  for (let at = 0; at < terms.length - 1; at++) {
-    const value = values[row * features + at];
-    terms[at] = Math.abs(value) <= LARGEST_TERM ? value : Number.isNaN(value) ? 0 : Math.sign(value) * LARGEST_TERM;
-    squares += terms[at] * terms[at];
-  }
-  return squares / (terms.length - 1);
+/** The band of each lead up to the horizon. Any later one is in the last. */
+function bandsUpTo(horizon: number): Uint8Array {
+  return new Uint8Array(horizon + 1).map((_, lead) => bandOf(lead, horizon));
 }
 
-function termsFor({ linearFeatures }: ExampleRows): Float64Array {
-  return new Float64Array(linearFeatures + 1).fill(1);
+/** A missing feature counts as the level. */
+function termOf(value: number): number {
+  return Math.abs(value) <= LARGEST_TERM ? value : Number.isNaN(value) ? 0 : Math.sign(value) * LARGEST_TERM;
 }
 
-/** Least absolute errors, nearly, by reweighted least squares. */
-export function fitLinear(examples: TrainingRows, horizon: number): LinearModel {
+/** Least absolute errors, nearly, by reweighted least squares; or with `squared`, least squares, which aims at the mean. */
+export function fitLinear(examples: TrainingRows, horizon: number, squared = false): LinearModel {
   const bands = Array.from({ length: Math.min(horizon, BANDS) }, (): number[] => []);
+  const bandAt = bandsUpTo(horizon);
   for (let row = 0; row < examples.rows; row++) {
-    const rows = bands[bandOf(examples.leads[row], horizon)];
+    const rows = bands[bandAt[examples.leads[row]]];
     if (rows.length < ROWS_PER_BAND) rows.push(row);
   }
-  return { horizon, weights: bands.map((rows) => fitBand(examples, rows)) };
+  return { horizon, weights: bands.map((rows) => fitBand(examples, rows, squared)) };
 }
 
-function fitBand(examples: TrainingRows, rows: readonly number[]): number[] {
-  const terms = termsFor(examples);
-  // Each row holds the terms and then the target, times the root of its weight.
-  const weighted = zeroBlock(rows.length, terms.length + 1);
+function fitBand(examples: TrainingRows, rows: readonly number[], squared: boolean): number[] {
+  const terms = examples.linearFeatures + 1;
+  // Each row holds the terms, the constant and then the target.
+  const [plain, weighted] = [zeroBlock(rows.length, terms + 1), zeroBlock(rows.length, terms + 1)];
+  const sizes = Float64Array.from(rows, (row, at) => readRow(examples, row, plain.values, at * (terms + 1)));
   let weights: Float64Array | undefined;
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < (squared ? 1 : ROUNDS); round++) {
     let total = 0;
-    for (let at = 0, cell = 0; at < rows.length; at++) {
-      const size = readTerms(examples, rows[at], terms);
-      const target = examples.targets[rows[at]];
-      const spread = weights
-        ? Math.max(SMALL_RESIDUAL, Math.abs(target - dot(weights, terms)))
-        : 1 + size + target ** 2 / 4;
-      const root = 1 / Math.sqrt(spread * (1 + LEVERAGE * size));
-      for (let term = 0; term < terms.length; term++) weighted.values[cell++] = root * terms[term];
-      weighted.values[cell++] = root * target;
-      total += root * root;
-    }
+    for (let at = 0; at < rows.length; at++)
+      total += weighRow(plain, at, sizes[at], squared ? 1 : spreadOf(plain, at, sizes[at], weights), weighted.values);
     const products = dotProducts(columnsOf(weighted), columnsOf(weighted), { symmetric: true });
-    const equations = new NormalEquations(terms.length, 1);
+    const equations = new NormalEquations(terms, 1);
     equations.addProducts((term, column) => products.values[term * products.columns + column]);
     // Few rows for each term need more shrinking.
-    weights = equations.solve(total * Math.max(RIDGE, terms.length / (10 * rows.length + 1)) + 1e-6);
+    weights = equations.solve(total * Math.max(RIDGE, terms / (10 * rows.length + 1)) + 1e-6);
   }
   return Array.from(weights as Float64Array, compact);
 }
 
+/** Returns the terms' mean square. */
+function readRow(
+  { values, features, linearFeatures, targets }: TrainingRows,
+  row: number,
+  out: Float64Array,
+  at: number,
+): number {
+  let squares = 0;
+  for (let feature = 0; feature < linearFeatures; feature++) {
+    const term = termOf(values[row * features + feature]);
+    out[at + feature] = term;
+    squares += term * term;
+  }
+  out[at + linearFeatures] = 1;
+  out[at + linearFeatures + 1] = targets[row];
+  return squares / linearFeatures;
+}
+
+/** What a row's squared error is divided by, to make it an absolute one. */
+function spreadOf({ values, columns }: Block, row: number, size: number, weights?: Float64Array): number {
+  const first = row * columns;
+  let error = values[first + columns - 1];
+  if (!weights) return 1 + size + (error * error) / 4;
+  for (let term = 0; term < weights.length; term++) error -= weights[term] * values[first + term];
+  return Math.max(SMALL_RESIDUAL, Math.abs(error));
+}
+
+/** Writes a row times the root of its weight, and returns the weight. */
+function weighRow({ values, columns }: Block, row: number, size: number, spread: number, out: Float64Array): number {
+  const first = row * columns;
+  const root = 1 / Math.sqrt(spread * (1 + LEVERAGE * size));
+  for (let at = first; at < first + columns; at++) out[at] = root * values[at];
+  return root * root;
+}
+
+const PACKED = new WeakMap<LinearModel, { bands: Float64Array[]; bandAt: Uint8Array }>();
+
 /** Writes its forecast into each row's last place. */
-export function applyLinear({ horizon, weights }: LinearModel, examples: ExampleRows): Float32Array {
-  const { rows, features, values, leads } = examples;
-  const bands = weights.map((band) => Float64Array.from(band));
-  const terms = termsFor(examples);
+export function applyLinear(model: LinearModel, { rows, features, values, leads }: ExampleRows): Float32Array {
+  const { horizon, weights } = model;
+  const packed = PACKED.get(model) ?? {
+    bands: weights.map((band) => Float64Array.from(band)),
+    bandAt: bandsUpTo(horizon),
+  };
+  PACKED.set(model, packed);
   const forecasts = new Float32Array(rows);
   for (let row = 0; row < rows; row++) {
-    readTerms(examples, row, terms);
-    forecasts[row] = dot(bands[bandOf(leads[row], horizon)], terms);
+    forecasts[row] = forecastOf(packed.bands[packed.bandAt[Math.min(leads[row], horizon)]], values, row * features);
     values[(row + 1) * features - 1] = forecasts[row];
   }
   return forecasts;
+}
+
+function forecastOf(weights: Float64Array, values: Float32Array, first: number): number {
+  const terms = weights.length - 1;
+  let sum = 0;
+  for (let term = 0; term < terms; term++) sum += weights[term] * termOf(values[first + term]);
+  return sum + weights[terms];
 }

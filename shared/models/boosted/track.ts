@@ -21,9 +21,9 @@ export interface Track {
   /** Of absolute changes over one step, and over the first season. */
   readonly changes: Float64Array;
   readonly seasonalChanges: Float64Array;
-  readonly zeros: Int32Array;
+  readonly zeros: Float64Array;
   /** The last position, up to each, with a value other than zero. */
-  readonly lastNonzero: Int32Array;
+  readonly lastNonzero: Float64Array;
   readonly columns: readonly TrackColumn[];
   readonly statics: readonly number[];
   wallTime(position: number): number;
@@ -44,10 +44,14 @@ export function trackOf(data: TrackData, design: Design, length = data.values.le
   const { values, clock, start = 0 } = data;
   const count = values.length;
   const [season = 1] = design.seasons;
-  const [changes, seasonalChanges] = [new Float64Array(count + 1), new Float64Array(count + 1)];
-  const [zeros, lastNonzero] = [new Int32Array(count + 1), new Int32Array(count)];
+  // One allocation serves all, since each costs as much as filling a short series' arrays.
+  const all = new Float64Array(5 * (count + 1));
+  const [sums, changes, seasonalChanges, zeros, lastNonzero] = [0, 1, 2, 3, 4].map((at) =>
+    all.subarray(at * (count + 1), (at + 1) * (count + 1)),
+  );
   for (let at = 0, last = -1; at < count; at++) {
     const value = values[at];
+    sums[at + 1] = sums[at] + value;
     changes[at + 1] = changes[at] + (at > 0 ? Math.abs(value - values[at - 1]) : 0);
     seasonalChanges[at + 1] = seasonalChanges[at] + (at >= season ? Math.abs(value - values[at - season]) : 0);
     zeros[at + 1] = zeros[at] + Number(value === 0);
@@ -57,16 +61,15 @@ export function trackOf(data: TrackData, design: Design, length = data.values.le
   const wallTime = (position: number): number => clock?.wallTime(start + position) ?? 0;
   const columns = encode(design.covariates, data.covariates).map(({ values: cells, isFlag }, at): TrackColumn => {
     const { mean, deviation } = design.units[at];
-    const scaled = cells.map((cell) => (cell - mean) / deviation);
-    return isFlag
-      ? columnOf(scaled)
-      : { ...columnOf(scaled), bend: columnOf(scaled.map((x) => Math.sqrt(BEND_SOFTNESS + x * x))) };
+    const scaled = new Float64Array(cells.length);
+    for (let row = 0; row < cells.length; row++) scaled[row] = (cells[row] - mean) / deviation;
+    return isFlag ? columnOf(scaled) : { ...columnOf(scaled), bend: columnOf(bent(scaled)) };
   });
   if (design.holidays.length > 0) columns.push(columnOf(holidayMarks(design, wallTime, length)));
   const statics = design.statics.map((texts, at) => staticFeature(data.statics?.[at]?.value, texts));
   return {
     values,
-    sums: columnOf(values).sums,
+    sums,
     changes,
     seasonalChanges,
     zeros,
@@ -75,6 +78,12 @@ export function trackOf(data: TrackData, design: Design, length = data.values.le
     statics,
     wallTime,
   };
+}
+
+function bent(scaled: Float64Array): Float64Array {
+  const values = new Float64Array(scaled.length);
+  for (let at = 0; at < values.length; at++) values[at] = Math.sqrt(BEND_SOFTNESS + scaled[at] * scaled[at]);
+  return values;
 }
 
 function columnOf(values: Float64Array): TrackColumn {

@@ -1,5 +1,6 @@
 import { FitError, InputError } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
+import { rangeOf, type ValueRange } from "../../numeric/summaries.js";
 import { normalForecast } from "../intervals.js";
 import type { Fit, History, ModelFamily, ModelOptions, Predictor } from "../model.js";
 import { type EtsForm, formName, formsMatching, isMultiplicative } from "./form.js";
@@ -139,21 +140,6 @@ function modelOf({ form, vector, deviance, parameters, aicc }: EtsCandidate, sea
 function fittedValues(history: History, { form, vector }: EtsCandidate, scale: number): Float64Array {
   const { fitted } = new LoadedSeries(history, scale, vector.length - SEASON).run(form, vector);
   return fitted.map((value) => value * scale);
-}
-
-interface ValueRange {
-  readonly low: number;
-  readonly high: number;
-}
-
-function rangeOf(values: Float64Array): ValueRange {
-  let low = Infinity;
-  let high = -Infinity;
-  for (let t = 0; t < values.length; t++) {
-    low = Math.min(low, values[t]);
-    high = Math.max(high, values[t]);
-  }
-  return { low, high };
 }
 
 function explodes(model: EtsModel, horizon: number, { low, high }: ValueRange, count: number): boolean {

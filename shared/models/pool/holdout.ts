@@ -110,7 +110,7 @@ export function spanOf({ series, horizon }: Holdout): number {
 }
 
 /**
- * The own members' forecasts, for as many series as the budget allows. A member is fitted before its first window and
+ * The own members' forecasts, for as many series as the full one's budget allows. A member is fitted before its first window and
  * carried on to the others; where there are few series it is fitted again along the way, as a user would.
  */
 export function ownForecasts(
@@ -118,6 +118,7 @@ export function ownForecasts(
   member: OwnMember,
   covariates: readonly string[],
   options: ModelOptions,
+  fit = member.full ?? member.quick,
 ): HeldForecast {
   const [centres, sizes] = [0, 1].map(() => holdout.actual.map(() => Number.NaN));
   const bySeries = new Map<number, HeldWindow[]>();
@@ -136,7 +137,7 @@ export function ownForecasts(
       model =
         model && index % Math.ceil(windows.length / refits) > 0
           ? appendToModel(model, stretchOf(history, windows[index - 1].origin, origin))
-          : fitOwnOrNaive(member.full ?? member.quick, stretchOf(history, 0, origin), options).model;
+          : fitOwnOrNaive(fit, stretchOf(history, 0, origin), options).model;
       const future = covariatesOver(history, origin, origin + steps);
       const own = ownForecast(model, { horizon: steps, levels: [], clock: history.clock, future });
       if (!Number.isFinite(meanOf(own.centres) + meanOf(own.sizes))) continue;

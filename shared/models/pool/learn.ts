@@ -5,6 +5,7 @@
 
 import { FORMAT_VERSION } from "../../base/format-version.js";
 import { hashOf } from "../../base/hash.js";
+import { meanOf } from "../../numeric/summaries.js";
 import { withEvidentSeasons } from "../auto/seasons.js";
 import { floorFor } from "../auto/sign.js";
 import { clockFrom, stretchOf } from "../auto/stretch.js";
@@ -22,7 +23,7 @@ import { judgeOf } from "./loss.js";
 import type { OwnMember } from "./member.js";
 import { applyMix, fitMix, type Mix, TREES_ALONE } from "./mix.js";
 import { persistenceOf } from "./persistence.js";
-import { chooseTrees, finalTrees, type Trial } from "./trials.js";
+import { type CovariateEvidence, chooseTrees, finalTrees, type Trial } from "./trials.js";
 
 /** Only this many of a series' latest points are learnt from: three years of hours. */
 export const MOST_POINTS = 26_304;
@@ -36,8 +37,14 @@ const HORIZONS_FOR_TREES = 40;
 const MANY_ZEROS = 0.3;
 /** Covariates that passed the screen stay in the own member unless they raise its error by this share. */
 const TOLERANCE = 0.01;
-/** Own members cost far more than trees, and must lower the error by this share to be fitted. */
+/** Own members cost more than trees, and must lower the error by this share to be fitted. */
 const WORTH_FITTING = 0.002;
+/** A search for each series must lower it by this much more for each second that it would take, up to a limit. */
+const [WORTH_A_SECOND, MOST_GIVEN_UP] = [0.0002, 0.008];
+/** Fewer series cannot show that a light member will do. */
+const FEWEST_TO_RACE = 50;
+/** Own members are not tried without covariates that matter this much to the trees, if with them they err at most this much more. */
+const [PLAIN_GAIN, NEARLY_AS_GOOD] = [0.05, 1.25];
 const SEASON_VOTERS = 15;
 
 export function learn(sample: readonly History[], options: ModelOptions, member: OwnMember): Lesson | null {
@@ -83,26 +90,48 @@ function compareMembers(
   const squared = zeroShare(histories) >= MANY_ZEROS;
   const screened = design.covariates.length > 0 ? screenCovariates(histories, design.covariates) : [];
   const trial = wantsTrees ? chooseTrees(holdout, design, screened, squared) : undefined;
-  const choices = !member.full || !(trial || screened.length > 0) ? [] : screened.length > 0 ? [[], screened] : [[]];
-  const owns = choices.map((covariates) => ownForecasts(holdout, member, covariates, options));
+  const entryWith = (covariates: readonly string[]): Entry => ({
+    covariates,
+    own: ownForecasts(holdout, member, covariates, options),
+  });
+  const owns = member.full && (trial || screened.length > 0) ? [entryWith(screened)] : [];
+  if (screened.length > 0 && owns.length > 0 && !(trial && isWellServed(owns[0], trial, holdout, squared)))
+    owns.unshift(entryWith([]));
+  const price = priceOfSearch(histories, member, options);
+  const lights = Object.entries((trial && price > WORTH_FITTING && member.light) || {}).map(([light, fit]) => ({
+    light,
+    covariates: [],
+    own: ownForecasts(holdout, member, [], options, fit),
+  }));
   const judge = judgeOf(
     holdout,
-    [...owns, ...(trial ? [trial.forecast] : [])].map(({ centres }) => centres),
+    [...owns.map(({ own }) => own.centres), ...(trial ? [trial.forecast.centres] : [])],
     squared,
   );
   const lossOf = (forecast?: HeldForecast): number | undefined =>
     forecast && (compact(judge.lossOf(forecast.centres)) || undefined);
 
-  const blends = owns.map((own) => {
-    const mix = trial && fitMix(trial.forecast, own, holdout, judge);
-    return { own, mix, loss: judge.lossOf(trial && mix ? applyMix(mix, trial.forecast, own).centres : own.centres) };
-  });
-  const choice = blends.length > 1 && !(blends[1].loss > (1 + TOLERANCE) * blends[0].loss) ? 1 : 0;
-  const best = blends[choice];
-  const isAlone =
-    trial &&
-    !(best && best.loss < (1 - WORTH_FITTING) * judge.lossOf(trial.forecast.centres) && best.mix?.weight !== 1);
-  const errors = { own: lossOf(owns[0]), ownWithCovariates: lossOf(owns[1]), trees: lossOf(trial?.forecast) };
+  const blended = (entry: Entry): Blend => {
+    const mix = trial && fitMix(trial.forecast, entry.own, holdout, judge);
+    const { centres } = trial && mix ? applyMix(mix, trial.forecast, entry.own) : entry.own;
+    return { ...entry, mix, loss: judge.lossOf(centres) };
+  };
+  const [first, second] = owns.map(blended);
+  const searched = second && !(second.loss > (1 + TOLERANCE) * first.loss) ? second : first;
+  const [light] = lights.map(blended).sort((a, b) => a.loss - b.loss);
+  const charged = (blend: Blend): number =>
+    blend.loss / (1 - (blend.light ? WORTH_FITTING : Math.max(WORTH_FITTING, price)));
+  const best = light && charged(light) <= charged(searched) ? light : searched;
+  const isAlone = trial && !(best && charged(best) < judge.lossOf(trial.forecast.centres) && best.mix?.weight !== 1);
+  const [plain, regressed] = [false, true].map(
+    (has) => owns.find(({ covariates }) => covariates.length > 0 === has)?.own,
+  );
+  const errors = {
+    own: lossOf(plain),
+    ownWithCovariates: lossOf(regressed),
+    light: lossOf(light?.own),
+    trees: lossOf(trial?.forecast),
+  };
   const evidence: Evidence = {
     series: histories.length,
     windows: holdout.windows.length,
@@ -112,18 +141,49 @@ function compareMembers(
     gains: design.covariates.length > 0 ? trial?.evidence : undefined,
   };
   return {
-    ownCovariates: isAlone ? [] : (choices[choice] ?? []),
+    ownCovariates: isAlone ? [] : (best?.covariates ?? []),
     evidence,
-    trees:
-      trial &&
-      learntTrees(holdout, trial, isAlone ? { mix: TREES_ALONE } : { ...best, mix: best.mix as Mix }, squared, options),
+    trees: trial && learntTrees(holdout, trial, isAlone ? {} : best, squared, options),
   };
+}
+
+/** An own member's forecasts of the holdout. */
+interface Entry {
+  readonly light?: string;
+  readonly covariates: readonly string[];
+  readonly own: HeldForecast;
+}
+
+/** The same beside the trees, if there are any. */
+interface Blend extends Entry {
+  readonly mix?: Mix;
+  readonly loss: number;
+}
+
+function isWellServed(
+  { covariates, own }: Entry,
+  trial: Trial & { evidence: CovariateEvidence },
+  holdout: Holdout,
+  squared: boolean,
+): boolean {
+  const { lossOf } = judgeOf(holdout, [own.centres, trial.forecast.centres], squared);
+  return (
+    covariates.some((name) => trial.evidence.each[name] > PLAIN_GAIN) &&
+    lossOf(own.centres) < NEARLY_AS_GOOD * lossOf(trial.forecast.centres)
+  );
+}
+
+/** The share of the error that is worth giving up to spare every series its search. */
+function priceOfSearch(histories: readonly History[], member: OwnMember, { jobSeries = 1 }: ModelOptions): number {
+  if (histories.length < FEWEST_TO_RACE) return 0;
+  const seconds = (jobSeries * meanOf(histories.map(member.cost))) / 1000;
+  return Math.min(MOST_GIVEN_UP, WORTH_A_SECOND * seconds);
 }
 
 function learntTrees(
   holdout: Holdout,
   trial: Trial,
-  { mix, own }: { mix: Mix; own?: HeldForecast },
+  { mix = TREES_ALONE, own, light }: Partial<Blend>,
   squared: boolean,
   options: ModelOptions,
 ): Lesson["trees"] {
@@ -135,6 +195,7 @@ function learntTrees(
   return {
     horizon: holdout.horizon,
     mix,
+    light,
     spread,
     persistence: persistenceOf(holdout, forecast),
     learner:

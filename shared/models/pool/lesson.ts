@@ -23,6 +23,8 @@ export interface LearntTrees {
   /** The steps that were learnt. */
   readonly horizon: number;
   readonly mix: Mix;
+  /** The light member that the series get in place of a search of their own. */
+  readonly light?: string;
   readonly spread: Spread;
   /** See persistence.ts. */
   readonly persistence?: number;
@@ -39,6 +41,7 @@ export interface Evidence {
   readonly errors: {
     readonly own?: number;
     readonly ownWithCovariates?: number;
+    readonly light?: number;
     readonly trees?: number;
     readonly blend?: number;
   };
@@ -60,9 +63,10 @@ export function describeLesson({
   const used = new Set([...ownCovariates, ...inTrees, ...closures.map(({ name }) => name)]);
   const names = codings.map(({ name }) => name);
   const [kept, left] = [names.filter((name) => used.has(name)), names.filter((name) => !used.has(name))];
-  const own = ownCovariates.length > 0 ? errors.ownWithCovariates : errors.own;
+  const own = ownCovariates.length > 0 ? errors.ownWithCovariates : (errors.own ?? errors.ownWithCovariates);
   const parts = [
     ...(trees ? [`trees got ${Math.round(100 * weight)}% of the weight`] : []),
+    ...(trees?.light ? ["a seasonal pattern with smoothing served as each series' own model"] : []),
     ...(own && errors.blend
       ? [`the error was ${(errors.blend / own).toFixed(2)} times that of the series' own models`]
       : []),

@@ -32,6 +32,25 @@ const RATIO_LIMIT = 100;
 /** This share of the gap between the members joins the size. */
 const DISAGREEMENT = 0.25;
 
+function ratioOf(ownSize: number, treeSize: number, usualRatio: number): number {
+  return Math.max(1 / RATIO_LIMIT, Math.min(RATIO_LIMIT, ownSize / treeSize / usualRatio));
+}
+
+/** The centres of applyMix, for one of TILTS, written over `centres`. */
+function blendedCentres(
+  { weight, tilt, usualRatio }: Mix,
+  trees: HeldForecast,
+  own: HeldForecast,
+  centres: Float64Array,
+): Float64Array {
+  for (let row = 0; row < centres.length; row++) {
+    const ratio = ratioOf(own.sizes[row], trees.sizes[row], usualRatio);
+    const odds = weight * (tilt === 0 ? 1 : tilt === 1 ? ratio : ratio * ratio);
+    centres[row] = own.centres[row] + (odds / (odds + 1 - weight)) * (trees.centres[row] - own.centres[row]);
+  }
+  return centres;
+}
+
 /** Where the trees have no forecast there is none. */
 export function applyMix(
   { weight, tilt, ownSize, usualRatio }: Mix,
@@ -41,12 +60,14 @@ export function applyMix(
   if (!own) return trees;
   const [centres, sizes] = [new Float64Array(trees.centres.length), new Float64Array(trees.centres.length)];
   for (let row = 0; row < centres.length; row++) {
-    const ratio = Math.max(1 / RATIO_LIMIT, Math.min(RATIO_LIMIT, own.sizes[row] / trees.sizes[row] / usualRatio));
+    const ratio = ratioOf(own.sizes[row], trees.sizes[row], usualRatio);
     const odds = weight * power(ratio, tilt);
     const share = odds / (odds + 1 - weight);
     const gap = trees.centres[row] - own.centres[row];
     centres[row] = own.centres[row] + share * gap;
-    sizes[row] = Math.hypot(trees.sizes[row] * power(ratio, ownSize), DISAGREEMENT * 4 * share * (1 - share) * gap);
+    const size = trees.sizes[row] * power(ratio, ownSize);
+    const doubt = (DISAGREEMENT * 4 * share * (1 - share) * gap) / size;
+    sizes[row] = size * Math.sqrt(1 + doubt * doubt);
   }
   return { centres, sizes };
 }
@@ -60,8 +81,9 @@ export function fitMix(trees: HeldForecast, own: HeldForecast, holdout: Holdout,
   const usualRatio = ratios.length > 0 ? compact(medianOf(ratios)) : 1;
   const evidence = Math.min(MOST_EVIDENCE, EVIDENCE_PER_WINDOW * independentWindows(holdout, own));
   const blends = WEIGHTS.flatMap((weight) => TILTS.map((tilt) => ({ weight, tilt, ownSize: 0, usualRatio })));
+  const centres = new Float64Array(holdout.actual.length);
   const chances = likelihoods(
-    blends.map((mix) => Math.log(judge.lossOf(applyMix(mix, trees, own).centres))),
+    blends.map((mix) => Math.log(judge.lossOf(blendedCentres(mix, trees, own, centres)))),
     evidence,
   );
   const earned = blends.reduce((sum, mix, at) => sum + chances[at] * mix.weight, 0);

@@ -24,8 +24,11 @@ export interface CovariateEvidence {
 }
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
-const TRIAL = { rows: 40_000, trees: 160, learningRate: 0.12 };
-const FINAL = { rows: 100_000, learningRate: 0.08, fewestTrees: 40, longer: 1.5 };
+const TRIAL = { rows: 40_000, trees: 160, leaves: 40, leastRows: 30, learningRate: 0.12 };
+/** Intervals are calibrated on the trial. Final trees that fitted their rows more closely would make them too narrow. */
+const FINAL = { ...TRIAL, rows: 100_000, learningRate: 0.08, longer: 1.5 };
+/** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
+const FEWEST_TREES = { absolute: 40, squared: 6 };
 /** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */
 const LEAST_GAIN = 0.003;
 const NEEDED_ERRORS = 2;
@@ -126,7 +129,7 @@ export function finalTrees(holdout: Holdout, { design, learner }: Trial, squared
   const tracks = tracksOf(holdout, design);
   const pasts = holdout.series.map(({ actual }, at) => ({ track: tracks[at], actual, end: actual.length }));
   const trees = Math.max(
-    FINAL.fewestTrees,
+    squared ? FEWEST_TREES.squared : FEWEST_TREES.absolute,
     Math.round((FINAL.longer * (learner.trees.length * TRIAL.learningRate)) / FINAL.learningRate),
   );
   return fitLearner(design, drawExamples(pasts, design, holdout.horizon, FINAL.rows), holdout.horizon, {

@@ -14,16 +14,25 @@ export function fitCycle(values: Float64Array, period: number, halfLife: number)
   const totals = new Float64Array(period);
   const decay = 0.5 ** (1 / (halfLife * period));
   let squaredWeights = 0;
-  for (let at = values.length - 1, weight = 1; at >= 0; at--, weight *= decay) {
-    pattern[at % period] += weight * detrended[at];
-    totals[at % period] += weight;
-    squaredWeights += weight ** 2;
+  for (let at = values.length - 1, phase = at % period, weight = 1; at >= 0; at--, weight *= decay) {
+    pattern[phase] += weight * detrended[at];
+    totals[phase] += weight;
+    squaredWeights += weight * weight;
+    phase = (phase || period) - 1;
   }
   for (let phase = 0; phase < period; phase++) pattern[phase] /= totals[phase];
   if (period > LONGEST_DENOISED) return pattern;
   const effectiveCount = (meanOf(totals) * period) ** 2 / squaredWeights;
-  const noise = detrended.map((value, at) => value - pattern[at % period]);
+  const noise = lessCycle(detrended, pattern);
   return denoise(pattern, noiseSpectrum(noise, period), effectiveCount);
+}
+
+/** `pattern` repeats from the first value. */
+export function lessCycle(values: Float64Array, pattern: Float64Array): Float64Array {
+  const rest = new Float64Array(values.length);
+  for (let at = 0, phase = 0; at < rest.length; at++, phase = phase + 1 === pattern.length ? 0 : phase + 1)
+    rest[at] = values[at] - pattern[phase];
+  return rest;
 }
 
 /** Near each end, where the average lacks points, it is carried on along its slope over the nearest cycles. */
@@ -45,7 +54,8 @@ function lessMovingAverage(values: Float64Array, period: number): Float64Array {
     averages[first - step] = averages[first] - (step * (averages[first + reach] - averages[first])) / reach;
     averages[last + step] = averages[last] + (step * (averages[last] - averages[last - reach])) / reach;
   }
-  return values.map((value, at) => value - averages[at]);
+  for (let at = 0; at < values.length; at++) averages[at] = values[at] - averages[at];
+  return averages;
 }
 
 /** The spectrum of a first-order autoregression fitted to the noise, by angular frequency. */

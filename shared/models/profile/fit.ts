@@ -13,7 +13,7 @@ import { type Calendar, DAY_MS, YEAR_DAYS } from "./calendar.js";
 import type { ProfileSettings } from "./cross-validation.js";
 import { type Profile, profileOverHistory } from "./profile.js";
 import { fitAllRows } from "./regression.js";
-import { asWandering, chooseSettings } from "./settings.js";
+import { asWandering, choicesOf, chooseSettings } from "./settings.js";
 import { findSpecialDays } from "./special-days.js";
 import { fitSteady, rowResiduals, type Steady } from "./steady.js";
 import { type FoldedHistory, type FoldedTable, foldHistory, rowMeans } from "./table.js";
@@ -24,6 +24,7 @@ export interface ProfileFit {
   readonly baseline: Float64Array;
   /** Absent for a wandering series. */
   readonly steady?: Steady;
+  readonly chosen: { readonly among: string; readonly settings: ProfileSettings };
 }
 
 // Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
@@ -33,16 +34,23 @@ const MOST_CHANGE_LEFT = 0.97;
 /** The same with Fourier terms or rare days. They do little for step-to-step changes, so they need only do no harm. */
 const MOST_CHANGE_LEFT_BY_SLOW_TERMS = 1.02;
 
-/** Undefined when the calendar explains nothing. `holidays` are ISO dates. */
-export function fitProfile(history: History, holidays: readonly string[] = []): ProfileFit | undefined {
+/** Undefined when the calendar explains nothing. `holidays` are ISO dates. `chosen`, from an earlier stretch, may spare it the backtests. */
+export function fitProfile(
+  history: History,
+  holidays: readonly string[] = [],
+  chosen?: ProfileFit["chosen"],
+): ProfileFit | undefined {
   const folded = foldHistory(history);
   const { calendar, table } = folded;
   if (table.rows.length < FEWEST_ROWS) return undefined;
   const days = calendar.byClock ? [...new Set(holidays)].map((date) => Date.parse(date) / DAY_MS) : [];
   const means = rowMeans(table, table.rows.length);
-  const settings = withSpecialDays(chooseSettings(table, calendar, days), calendar, means);
-  if (settings.differenced) return fitWandering(folded, settings);
-  return fitSteady(folded, settings, means) ?? fitWandering(folded, asWandering(settings));
+  const among = choicesOf(table, calendar, days);
+  const own = chosen?.among === among ? chosen.settings : chooseSettings(table, calendar, days);
+  const settings = withSpecialDays(own, calendar, means);
+  const steady = settings.differenced ? undefined : fitSteady(folded, settings, means);
+  const fit = steady ?? fitWandering(folded, asWandering(settings));
+  return fit && { ...fit, chosen: { among, settings: own } };
 }
 
 /** A day can be seen to recur only in two years of dated rows, with the week and the year accounted for. */
@@ -56,7 +64,7 @@ function withSpecialDays(settings: ProfileSettings, calendar: Calendar, means: F
 }
 
 /** One seasonal pattern for the whole history; undefined if the series is no smoother without it. */
-function fitWandering(folded: FoldedHistory, settings: ProfileSettings): ProfileFit | undefined {
+function fitWandering(folded: FoldedHistory, settings: ProfileSettings): Omit<ProfileFit, "chosen"> | undefined {
   const { values, seasons } = folded.history;
   const { terms } = settings;
   const { profile, values: baseline } = profileOverHistory(folded, terms, fitAllRows(folded.table, terms, settings));

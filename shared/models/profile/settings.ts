@@ -53,11 +53,22 @@ export function warmUpRows({ rows }: FoldedTable, fourierPeriods: readonly numbe
   );
 }
 
+function testablePeriods({ rows }: FoldedTable, { fourierPeriods }: Calendar): number[] {
+  return fourierPeriods.filter((period) => rows[rows.length - 1] - rows[0] >= FEWEST_FOURIER_CYCLES * period);
+}
+
+/** The same for two stretches of a series only if the longer has no term to try that the shorter could not show. */
+export function choicesOf(table: FoldedTable, calendar: Calendar, holidays: readonly number[]): string {
+  const past = holidays.filter((day) => day <= table.rows[table.rows.length - 1]).length;
+  const cyclesSeen = calendar.fourierPeriods.map((period) => Math.min(3, Math.floor(table.rows.length / period)));
+  return JSON.stringify([calendar, testablePeriods(table, calendar), cyclesSeen, past]);
+}
+
 /** Chooses terms and half-lives one at a time, by backtests on row means. A default yields only to a clear gain. */
 export function chooseSettings(table: FoldedTable, calendar: Calendar, holidays: readonly number[]): ProfileSettings {
   const { rows } = table;
   const last = rows[rows.length - 1];
-  const fourierPeriods = calendar.fourierPeriods.filter((period) => last - rows[0] >= FEWEST_FOURIER_CYCLES * period);
+  const fourierPeriods = testablePeriods(table, calendar);
   const means = rowMeans(table, Math.max(ROWS_COMPARED, Math.ceil(4 * Math.max(0, ...fourierPeriods))));
   const validation = new CrossValidation(means, warmUpRows(means, fourierPeriods), {
     terms: {
@@ -65,7 +76,7 @@ export function chooseSettings(table: FoldedTable, calendar: Calendar, holidays:
       cycles: calendar.cycles,
       waves: fourierPeriods,
       harmonics: HARMONICS.usual,
-      restDays: calendar.cycles.includes(7) ? restDays(means) : [],
+      restDays: calendar.cycles.includes(7) ? restDays(means, new Set(holidays)) : [],
       holidays,
       specialDays: [],
     },
@@ -116,9 +127,11 @@ export function asWandering(settings: ProfileSettings): ProfileSettings {
 }
 
 /** The one to three days of the week that a gap sets apart from the rest: the weekend, wherever it falls. */
-function restDays({ rows, values }: FoldedTable): number[] {
+function restDays({ rows, values }: FoldedTable, holidays: ReadonlySet<number>): number[] {
   const days = Array.from({ length: 7 }, (_, day) => ({ day, sum: 0, count: 0 }));
   for (let at = 3; at < rows.length - 3; at++) {
+    // Holidays would make their weekday look like a day of rest.
+    if (holidays.has(rows[at])) continue;
     let week = 0;
     for (let near = at - 3; near <= at + 3; near++) week += values[near];
     days[phaseOf(rows[at], 7)].sum += values[at] - week / 7;

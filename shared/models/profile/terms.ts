@@ -23,7 +23,16 @@ const REST_FOURIER_TERMS = 4;
 const WEEKDAYS = ["Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"];
 
 /** The ways in which a day can recur: by date (12-25), as a month's nth weekday (11-Thu4), or as its last (5-MonL). */
-export function dayKeys(day: number): string[] {
+export function dayKeys(day: number): readonly string[] {
+  const keys = KEYS.get(day) ?? keysOf(day);
+  if (KEYS.size < MOST_KEPT_DAYS) KEYS.set(day, keys);
+  return keys;
+}
+
+const MOST_KEPT_DAYS = 40_000;
+const KEYS = new Map<number, readonly string[]>();
+
+function keysOf(day: number): string[] {
   const date = new Date(day * DAY_MS);
   const month = date.getUTCMonth() + 1;
   const dayOfMonth = date.getUTCDate();
@@ -39,7 +48,8 @@ export interface Design {
   readonly values: Float64Array;
 }
 
-type Regressor = (row: number, index: number) => number;
+/** Writes one term over zeros: that of the first row at `at`, and each next one `width` further on. */
+type Regressor = (out: Float64Array, at: number, width: number) => void;
 
 export function designOf(terms: Terms, rows: Float64Array): Design {
   const columns = plainColumns(terms, rows);
@@ -49,9 +59,11 @@ export function designOf(terms: Terms, rows: Float64Array): Design {
   const restWidth = terms.restDays.length > 0 ? Math.min(REST_FOURIER_TERMS, fourierWidth) : 0;
   const width = columns.length + fourierWidth + restWidth;
   const values = new Float64Array(rows.length * width);
+  columns.forEach((column, at) => {
+    column(values, at, width);
+  });
   for (let index = 0; index < rows.length; index++) {
-    let at = index * width;
-    for (const column of columns) values[at++] = column(rows[index], index);
+    let at = index * width + columns.length;
     for (const period of terms.waves) at = writeHarmonics(values, at, rows[index] / period, harmonicsOf(period));
     if (terms.restDays.includes(phaseOf(rows[index], 7))) {
       for (let term = 0; term < restWidth; term++) values[at + term] = values[at - fourierWidth + term];
@@ -62,22 +74,37 @@ export function designOf(terms: Terms, rows: Float64Array): Design {
 
 function plainColumns(terms: Terms, rows: Float64Array): Regressor[] {
   const { trendFrom, restDays } = terms;
-  const columns: Regressor[] = trendFrom === undefined ? [] : [(row) => (row - trendFrom) / TREND_UNIT];
-  for (const cycle of terms.cycles) {
-    for (let phase = 1; phase < cycle; phase++) columns.push((row) => Number(phaseOf(row, cycle) === phase));
+  const columns: Regressor[] = [];
+  if (trendFrom !== undefined) {
+    columns.push((out, at, width) => {
+      for (let index = 0; index < rows.length; index++)
+        out[at + index * width] = (rows[index] - trendFrom) / TREND_UNIT;
+    });
   }
-  const addByKindOfDay = (size: Regressor): void => {
-    const isRest = (row: number): boolean => restDays.includes(phaseOf(row, 7));
-    columns.push((row, index) => (isRest(row) ? 0 : size(row, index)));
-    if (restDays.length > 0) columns.push((row, index) => (isRest(row) ? size(row, index) : 0));
+  for (const cycle of terms.cycles) {
+    for (let phase = 1; phase < cycle; phase++) {
+      columns.push((out, at, width) => {
+        for (let index = 0; index < rows.length; index++)
+          if (phaseOf(rows[index], cycle) === phase) out[at + index * width] = 1;
+      });
+    }
+  }
+  const addByKindOfDay = (sizes: Float64Array): void => {
+    for (const isRest of restDays.length > 0 ? [false, true] : [false]) {
+      columns.push((out, at, width) => {
+        for (let index = 0; index < rows.length; index++)
+          if (sizes[index] !== 0 && restDays.includes(phaseOf(rows[index], 7)) === isRest)
+            out[at + index * width] = sizes[index];
+      });
+    }
   };
   const holidays = new Set(terms.holidays);
-  if (holidays.size > 0) addByKindOfDay((row) => Number(holidays.has(row)));
+  if (holidays.size > 0) addByKindOfDay(rows.map((row) => Number(holidays.has(row))));
   if (terms.specialDays.length > 0) {
     const sizeOfKey = new Map(terms.specialDays);
     const sizes = rows.map((row) => (holidays.has(row) ? 0 : largestSize(dayKeys(row), sizeOfKey)));
-    if (terms.specialDays.some(([, size]) => size < 0)) addByKindOfDay((_, index) => Math.min(0, sizes[index]));
-    if (terms.specialDays.some(([, size]) => size > 0)) addByKindOfDay((_, index) => Math.max(0, sizes[index]));
+    if (terms.specialDays.some(([, size]) => size < 0)) addByKindOfDay(sizes.map((size) => Math.min(0, size)));
+    if (terms.specialDays.some(([, size]) => size > 0)) addByKindOfDay(sizes.map((size) => Math.max(0, size)));
   }
   return columns;
 }

@@ -19,21 +19,22 @@ export interface BinnedRows {
 export type Edges = readonly (readonly number[])[];
 
 const BINS = 64;
-const SAMPLED_ROWS = 4096;
+const SAMPLED_ROWS = 3000;
 /** Rows are binned in blocks that stay in the cache. */
 const BLOCK_ROWS = 512;
 
 /** Bins of about equal counts, from the first rows, which should be in random order. */
 export function edgesOf({ rows, features, values }: FeatureRows): Edges {
-  const column = new Float32Array(Math.min(rows, SAMPLED_ROWS));
-  return Array.from({ length: features }, (_, feature) => {
-    let count = 0;
-    for (let row = 0; row < column.length; row++) {
-      const value = values[Math.floor((row * rows) / column.length) * features + feature];
-      if (Number.isFinite(value)) column[count++] = value;
-    }
-    return cutPoints(column.subarray(0, count).sort());
-  });
+  const sampled = Math.min(rows, SAMPLED_ROWS);
+  const columns = new Float32Array(sampled * features);
+  const counts = new Int32Array(features);
+  for (let row = 0, at = 0; row < sampled; row++) {
+    for (let feature = 0; feature < features; feature++, at++)
+      if (Number.isFinite(values[at])) columns[feature * sampled + counts[feature]++] = values[at];
+  }
+  return Array.from(counts, (count, feature) =>
+    cutPoints(columns.subarray(feature * sampled, feature * sampled + count).sort()),
+  );
 }
 
 /** A value that fills several bins' share takes one, and leaves the others to the rest. */

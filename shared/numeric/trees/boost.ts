@@ -8,11 +8,11 @@ export interface BoostSettings {
   /** At most 128. */
   readonly leaves: number;
   readonly learningRate: number;
-  /** The fewest rows in a leaf, among those that the tree sees. */
+  /** The fewest rows in a leaf, among those that choose the splits. */
   readonly leastRows: number;
   /** The share of the features that each tree sees. */
   readonly featureShare: number;
-  /** Each tree sees the next of this many slices of the rows, which should be in random order. */
+  /** The next of this many slices of the rows, which should be in random order, chooses a tree's splits. All give its values. */
   readonly slices: number;
   /** Where Huber's loss turns from squared to absolute, in mean absolute residuals. Absent for the squared loss. */
   readonly huber?: number;
@@ -34,10 +34,14 @@ export interface Boosted {
   readonly residuals: Float32Array;
 }
 
-/** A histogram's cell counts rows in 20 bits. */
-const MOST_ROWS_A_TREE = 2 ** 20 - 64;
+/** A histogram's sums have 32 bits, which leaves each of this many gradients a thousand steps. */
+const MOST_ROWS_A_TREE = 2 ** 20;
+/** The label of the rows that only pad a column. */
+const NO_LEAF = 128;
 /** Boosting stops when this many trees in a row have not improved on the held-out rows. */
 const PATIENCE = 30;
+/** A turn of Huber's loss that no residual reaches. */
+const UNBOUNDED = 1e30;
 const STORED_DIGITS = 4;
 
 /** With `heldOut`, it keeps as many trees as do best on those rows. */
@@ -55,7 +59,8 @@ export function boost(examples: Examples, settings: BoostSettings, heldOut?: Exa
     heldResiduals: 4 * heldStride,
     columns: 4 * (features + 3),
     splits: 12 * mostLeaves,
-    values: 4 * mostLeaves,
+    values: 4 * (NO_LEAF + 1),
+    labels: Math.max(stride, heldStride),
     scratch: kernel.scratchBytes(sliceRows, features, mostLeaves),
   });
   const residuals = load(examples, at.bins, at.residuals);
@@ -82,15 +87,18 @@ export function boost(examples: Examples, settings: BoostSettings, heldOut?: Exa
       leastRows,
       at.scratch,
       at.splits,
-      at.values,
     );
     const [splits, values] = [intsAt(at.splits, 3 * leaves - 3), floatsAt(at.values, leaves)];
     for (let place = 1; place < splits.length; place += 3) splits[place] = chosen[splits[place]];
+    kernel.labelRows(at.bins, stride, at.splits, leaves, at.labels);
+    bytesAt(at.labels, stride).fill(NO_LEAF, rows);
+    kernel.fitLeaves(at.labels, rows, at.residuals, huber === undefined ? UNBOUNDED : delta, leaves, at.values);
     const stored = Array.from(values, (value) => Number((learningRate * value).toPrecision(STORED_DIGITS)));
     values.set(stored);
     trees.push({ splits: Array.from(splits), values: stored });
-    kernel.addTree(at.bins, stride, at.splits, leaves, at.values, -1, at.residuals);
-    kernel.addTree(at.heldBins, heldStride, at.splits, leaves, at.values, -1, at.heldResiduals);
+    kernel.addLeaves(at.labels, rows, at.values, -1, at.residuals);
+    kernel.labelRows(at.heldBins, heldStride, at.splits, leaves, at.labels);
+    kernel.addLeaves(at.labels, heldStride, at.values, -1, at.heldResiduals);
     const loss = heldResiduals ? lossOf(heldResiduals, huber) : -trees.length;
     if (loss < best.loss) best = { trees: trees.length, loss };
   }
@@ -132,14 +140,15 @@ function lossOf(residuals: Float32Array, huber: number | undefined): number {
 
 const PACKED = new WeakMap<readonly Tree[], Int32Array>();
 
-/** Each tree's splits and then its values, as the kernel reads them. */
+/** Each tree's number of leaves, its splits and its values, as the kernel reads them. */
 function packedTrees(trees: readonly Tree[]): Int32Array {
   let ints = PACKED.get(trees);
   if (ints) return ints;
-  ints = new Int32Array(trees.reduce((sum, { splits, values }) => sum + splits.length + values.length, 0));
+  ints = new Int32Array(trees.reduce((sum, { splits, values }) => sum + 1 + splits.length + values.length, 0));
   const floats = new Float32Array(ints.buffer);
   let next = 0;
   for (const { splits, values } of trees) {
+    ints[next++] = values.length;
     ints.set(splits, next);
     floats.set(values, next + splits.length);
     next += splits.length + values.length;
@@ -156,11 +165,6 @@ export function predictTrees(trees: readonly Tree[], { rows, bins }: BinnedRows)
   bytesAt(at.bins, bins.length).set(bins);
   intsAt(at.trees, packed.length).set(packed);
   const sums = floatsAt(at.sums, stride).fill(0);
-  const { addTree } = treesKernel();
-  let next = at.trees;
-  for (const { splits, values } of trees) {
-    addTree(at.bins, stride, next, values.length, next + 4 * splits.length, 1, at.sums);
-    next += 4 * (splits.length + values.length);
-  }
+  treesKernel().addTrees(at.bins, stride, rows, at.trees, trees.length, at.sums);
   return sums.slice(0, rows);
 }

@@ -15,17 +15,11 @@ export const treesKernel = lazyKernel<{
     leastRows: number,
     scratch: number,
     splits: number,
-    values: number,
   ): number;
-  addTree(
-    bins: number,
-    stride: number,
-    splits: number,
-    leaves: number,
-    values: number,
-    sign: number,
-    sums: number,
-  ): void;
+  labelRows(bins: number, stride: number, splits: number, leaves: number, labels: number): void;
+  fitLeaves(labels: number, rows: number, residuals: number, delta: number, leaves: number, values: number): void;
+  addLeaves(labels: number, rows: number, values: number, sign: number, sums: number): void;
+  addTrees(bins: number, stride: number, rows: number, trees: number, count: number, sums: number): void;
   binRows(rows: number, count: number, features: number, edges: number, bins: number, stride: number): void;
 }>(kernelBase64);
 

@@ -111,9 +111,18 @@ export function* learnSets<Settings extends LearningOptions>(
   const [input] = Object.values(sources);
   if (models.length === 0 || !input) return learnt;
   const sampled = yield* runPass(pass, { settings, ...sizeOfSample(input.facts) }, sources);
-  yield* collect(yield* runOnKept(LEARN, { settings, models }, sampled, outputs), LESSONS, ({ output, lessons }) => {
-    learnt[outputs.findIndex(({ name }) => name === output)] = lessons;
-  });
+  yield* collect(
+    yield* runOnKept(
+      LEARN,
+      { settings: { ...settings, jobSeries: input.facts.estimatedSeries }, models },
+      sampled,
+      outputs,
+    ),
+    LESSONS,
+    ({ output, lessons }) => {
+      learnt[outputs.findIndex(({ name }) => name === output)] = lessons;
+    },
+  );
   return learnt;
 }
 

@@ -1,8 +1,8 @@
-// Grows one regression tree, best leaf first.
-import { COUNT_BITS, FEATURE_BYTES, fillHistogram, findSplit, int, setInt, subtractHistogram } from "./histogram";
+// Chooses the splits of one regression tree, best leaf first.
+import { FEATURE_BYTES, fillHistogram, findSplit, int, setInt, subtractHistogram } from "./histogram";
 
-/** Gradients are rounded to this many steps either side of zero. */
-const GRADIENT_STEPS: f32 = 1048576;
+/** Gradients are rounded to whole steps, as finely as lets all the rows' sum stay within this. */
+const MOST_STEPS: f32 = 2000000000;
 /** A leaf's record: its best split (16 bytes, see findSplit), its first row, its number of rows, and its histogram. */
 const LEAF_BYTES: usize = 32;
 const FIRST = 4;
@@ -14,7 +14,7 @@ export function scratchBytes(rows: i32, features: i32, leaves: i32): usize {
 }
 
 /**
- * Fits `count` residuals (floats) under Huber's loss, which is the squared one if `delta` exceeds them all. `columns`
+ * Splits `count` residuals (floats) under Huber's loss, which is the squared one if `delta` exceeds them all. `columns`
  * holds the address of each feature's bins for the same rows. Split k is three integers at `splits`: the leaf, the place
  * in `columns`, and the last bin that stays; the other rows become leaf k + 1. Returns the number of leaves.
  */
@@ -28,7 +28,6 @@ export function growTree(
   leastRows: i32,
   scratch: usize,
   splits: usize,
-  values: usize,
 ): i32 {
   const padded = (features + 3) & ~3;
   const histogramBytes = (padded as usize) * FEATURE_BYTES;
@@ -55,6 +54,7 @@ export function growTree(
     const own = rows + 4 * (first as usize);
     const left = partition(own, int(record, COUNT), int(columns, feature) as usize, bin, spare);
     const right = int(record, COUNT) - left;
+    if (leaves + 1 === mostLeaves) return mostLeaves;
     // Only the smaller child is summed. The larger is its parent less that.
     const larger = int(record, HISTOGRAM) as usize;
     const smaller = scratch + (leaves as usize) * histogramBytes;
@@ -64,19 +64,14 @@ export function growTree(
     const sibling = records + (leaves as usize) * LEAF_BYTES;
     setLeaf(sibling, first + left, right, left < right ? larger : smaller, features, leastRows);
   }
-  for (let leaf = 0; leaf < leaves; leaf++) {
-    const record = records + (leaf as usize) * LEAF_BYTES;
-    const value = leafValue(residuals, rows + 4 * (int(record, FIRST) as usize), int(record, COUNT), delta);
-    store<f32>(values + 4 * (leaf as usize), value);
-  }
   return leaves;
 }
 
 function packGradients(residuals: usize, count: i32, delta: f32, cells: usize, rows: usize): void {
-  const scale = GRADIENT_STEPS / delta;
+  const scale = MOST_STEPS / (count as f32) / delta;
   for (let row = 0; row < count; row++) {
     const gradient = max(-delta, min(delta, load<f32>(residuals + 4 * (row as usize))));
-    store<i64>(cells + 8 * (row as usize), ((nearest(gradient * scale) as i32 as i64) << COUNT_BITS) + 1);
+    store<i64>(cells + 8 * (row as usize), ((nearest(gradient * scale) as i32 as i64) << 32) + 1);
     setInt(rows, row, row);
   }
 }
@@ -112,17 +107,4 @@ function partition(rows: usize, count: i32, column: usize, bin: i32, spare: usiz
   }
   memory.copy(rows + 4 * (left as usize), spare, 4 * ((count - left) as usize));
   return left;
-}
-
-/** One step of reweighted least squares, with weights min(1, δ / |r|). It cannot raise Huber's loss. */
-function leafValue(residuals: usize, rows: usize, count: i32, delta: f32): f32 {
-  let sum: f64 = 0;
-  let weights: f64 = 0;
-  for (let at = 0; at < count; at++) {
-    const residual = load<f32>(residuals + 4 * (int(rows, at) as usize));
-    const weight = delta / max(delta, abs(residual));
-    sum += (weight * residual) as f64;
-    weights += weight as f64;
-  }
-  return (sum / weights) as f32;
 }

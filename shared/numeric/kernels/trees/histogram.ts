@@ -1,10 +1,11 @@
-// A histogram has a cell for each bin of each feature. A cell is one integer: the sum of its rows' gradients above
-// COUNT_BITS, and their number below. So a row costs one addition, and subtracting a sibling's histogram is exact.
+// A histogram has a cell for each bin of each feature. A cell is one integer: the sum of its rows' gradients in the high
+// half, and their number in the low. So a row costs one addition, and subtracting a sibling's histogram is exact.
+// Features come in fours, whose cells for one bin lie together, so that one scan of the bins serves all four.
 
 export const BINS = 64;
-export const COUNT_BITS: i64 = 20;
 export const FEATURE_BYTES: usize = 8 * BINS;
-const COUNT_MASK: i64 = (1 << COUNT_BITS) - 1;
+/** The bytes of one bin of four features, as a power of two. */
+const BIN_SHIFT: usize = 5;
 
 export function int(array: usize, index: i32): i32 {
   return load<i32>(array + ((index as usize) << 2));
@@ -12,10 +13,6 @@ export function int(array: usize, index: i32): i32 {
 
 export function setInt(array: usize, index: i32, value: i32): void {
   store<i32>(array + ((index as usize) << 2), value);
-}
-
-export function countOf(cell: i64): i32 {
-  return (cell & COUNT_MASK) as i32;
 }
 
 /** Sums the cells of `count` rows. `columns` holds the address of each feature's bins, in a multiple of four. */
@@ -37,14 +34,14 @@ export function fillHistogram(
     for (let next = rows, end = rows + ((count as usize) << 2); next < end; next += 4) {
       const row = load<u32>(next) as usize;
       const cell = load<i64>(cells + (row << 3));
-      const a = own + ((load<u8>(first + row) as usize) << 3);
-      const b = own + ((load<u8>(second + row) as usize) << 3);
-      const c = own + ((load<u8>(third + row) as usize) << 3);
-      const d = own + ((load<u8>(fourth + row) as usize) << 3);
+      const a = own + ((load<u8>(first + row) as usize) << BIN_SHIFT);
+      const b = own + ((load<u8>(second + row) as usize) << BIN_SHIFT);
+      const c = own + ((load<u8>(third + row) as usize) << BIN_SHIFT);
+      const d = own + ((load<u8>(fourth + row) as usize) << BIN_SHIFT);
       store<i64>(a, load<i64>(a) + cell);
-      store<i64>(b, load<i64>(b, FEATURE_BYTES) + cell, FEATURE_BYTES);
-      store<i64>(c, load<i64>(c, 2 * FEATURE_BYTES) + cell, 2 * FEATURE_BYTES);
-      store<i64>(d, load<i64>(d, 3 * FEATURE_BYTES) + cell, 3 * FEATURE_BYTES);
+      store<i64>(b, load<i64>(b, 8) + cell, 8);
+      store<i64>(c, load<i64>(c, 16) + cell, 16);
+      store<i64>(d, load<i64>(d, 24) + cell, 24);
     }
   }
 }
@@ -57,31 +54,46 @@ export function subtractHistogram(from: usize, part: usize, features: i32): void
 
 /**
  * Writes the best split's gain (a double, 0 if there is none), its feature and its last bin on the left to `best`.
- * With G the sum of n gradients, and g that of the m on the left, the squared error falls by (gn - Gm)² / (mn(n - m)).
+ * With G the sum of n gradients, and g that of the m on the left, the squared error falls by n(g - Gm/n)² / (m(n - m)).
+ * The features that pad the last four repeat the first, which wins a tie.
  */
 export function findSplit(histogram: usize, features: i32, leastRows: i32, best: usize): void {
   let total: i64 = 0;
-  for (let bin = 0; bin < BINS; bin++) total += load<i64>(histogram + ((bin as usize) << 3));
-  const rows = countOf(total) as f64;
-  const sum = (total >> COUNT_BITS) as f64;
-  const mostRows = countOf(total) - leastRows;
-  let bestScore: f64 = 0;
-  for (let feature = 0; feature < features && mostRows >= leastRows; feature++) {
-    const own = histogram + (feature as usize) * FEATURE_BYTES;
-    let left: i64 = 0;
-    for (let bin = 0; bin < BINS - 1; bin++) {
-      left += load<i64>(own + ((bin as usize) << 3));
-      const count = countOf(left);
-      if (count < leastRows) continue;
-      if (count > mostRows) break;
-      const gap = ((left >> COUNT_BITS) as f64) * rows - sum * (count as f64);
-      const pairs = (count as f64) * (rows - (count as f64));
-      // Most splits lose, and are spared the division.
-      if (gap * gap <= bestScore * pairs || (gap * gap) / pairs <= bestScore) continue;
-      bestScore = (gap * gap) / pairs;
-      store<i32>(best, feature, 8);
-      store<i32>(best, bin, 12);
+  for (let bin: usize = 0; bin < (BINS as usize); bin++) total += load<i64>(histogram + (bin << BIN_SHIFT));
+  const rows = f32x4.splat(total as i32 as f32);
+  const mean = f32x4.div(f32x4.splat((total >> 32) as f32), rows);
+  const least = f32x4.splat(leastRows as f32);
+  const lanes = memory.data(32, 16);
+  let bestScore: f32 = 0;
+  for (let feature = 0; feature < features && (total as i32) >= 2 * leastRows; feature += 4) {
+    let cells = histogram + (feature as usize) * FEATURE_BYTES;
+    let low = i32x4.splat(0);
+    let high = low;
+    let scores = low;
+    let bins = low;
+    let bin = low;
+    for (const end = cells + (((BINS - 1) as usize) << BIN_SHIFT); cells < end; cells += 32) {
+      low = i32x4.add(low, v128.load(cells));
+      high = i32x4.add(high, v128.load(cells, 16));
+      const left = f32x4.convert_i32x4_s(i32x4.shuffle(low, high, 0, 2, 4, 6));
+      const right = f32x4.sub(rows, left);
+      const gap = f32x4.sub(f32x4.convert_i32x4_s(i32x4.shuffle(low, high, 1, 3, 5, 7)), f32x4.mul(mean, left));
+      const allowed = f32x4.ge(f32x4.pmin(left, right), least);
+      // Scores are never negative, so their bits compare as integers do.
+      const score = v128.and(allowed, f32x4.div(f32x4.mul(gap, gap), f32x4.mul(left, right)));
+      bins = i32x4.max_s(bins, v128.and(bin, i32x4.gt_s(score, scores)));
+      scores = i32x4.max_s(scores, score);
+      bin = i32x4.add(bin, i32x4.splat(1));
+    }
+    v128.store(lanes, scores);
+    v128.store(lanes, bins, 16);
+    for (let lane = 0; lane < 4; lane++) {
+      const score = load<f32>(lanes + 4 * (lane as usize));
+      if (score <= bestScore) continue;
+      bestScore = score;
+      store<i32>(best, feature + lane, 8);
+      store<i32>(best, int(lanes, 4 + lane), 12);
     }
   }
-  store<f64>(best, bestScore / rows);
+  store<f64>(best, (bestScore as f64) * (total as i32 as f64));
 }

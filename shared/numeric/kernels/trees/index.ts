@@ -1,56 +1,12 @@
 // Gradient-boosted trees on binned features. The bins are bytes, a column for each feature, padded to 64 rows.
 import { reserve } from "../common/memory";
-import { BINS, int } from "./histogram";
+import { BINS } from "./histogram";
 
 export { growTree, scratchBytes } from "./grow";
+export { addLeaves, addTrees, fitLeaves, labelRows } from "./leaves";
 
 export function workspace(bytes: usize): usize {
   return reserve(bytes);
-}
-
-/**
- * Adds `sign` times one tree's output to `sums` (floats), for `stride` rows. Rows do not walk down the tree: each split
- * in turn relabels the rows of its leaf, 64 at a time and with no branch.
- */
-export function addTree(
-  bins: usize,
-  stride: usize,
-  splits: usize,
-  leaves: i32,
-  values: usize,
-  sign: f32,
-  sums: usize,
-): void {
-  const labels = memory.data(64, 16);
-  for (let row: usize = 0; row < stride; row += 64) {
-    let a = i8x16.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    for (let next = 1; next < leaves; next++) {
-      const leaf = i8x16.splat(int(splits, 3 * next - 3) as i8);
-      const column = bins + (int(splits, 3 * next - 2) as usize) * stride + row;
-      const bin = i8x16.splat(int(splits, 3 * next - 1) as i8);
-      const moved = i8x16.splat(next as i8);
-      a = relabel(a, leaf, v128.load(column), bin, moved);
-      b = relabel(b, leaf, v128.load(column, 16), bin, moved);
-      c = relabel(c, leaf, v128.load(column, 32), bin, moved);
-      d = relabel(d, leaf, v128.load(column, 48), bin, moved);
-    }
-    v128.store(labels, a);
-    v128.store(labels, b, 16);
-    v128.store(labels, c, 32);
-    v128.store(labels, d, 48);
-    for (let lane: usize = 0; lane < 64; lane++) {
-      const sum = sums + 4 * (row + lane);
-      store<f32>(sum, load<f32>(sum) + sign * load<f32>(values + 4 * (load<u8>(labels + lane) as usize)));
-    }
-  }
-}
-
-/** A new leaf's number is above all the earlier ones, so a maximum sets it. */
-function relabel(labels: v128, leaf: v128, bins: v128, bin: v128, moved: v128): v128 {
-  return i8x16.max_u(labels, v128.and(moved, v128.and(i8x16.eq(labels, leaf), i8x16.gt_s(bins, bin))));
 }
 
 /**
