@@ -1,16 +1,13 @@
 /** The other suites' jobs beside another build of Longcast, whose dist/longcast.js LONGCAST_BASELINE names. */
-import { readFileSync, writeFileSync } from "node:fs";
+
 import { join } from "node:path";
-import { medianOf } from "../../shared/numeric/summaries.js";
 import { dataFile } from "../support/data.js";
-import { type Measurement, measureLongcast } from "../support/measure.js";
+import { joinCommand, loadFile } from "../support/joins.js";
+import { measureLongcast } from "../support/measure.js";
 import { paperCommand } from "../support/paper.js";
 import { runPeer } from "../support/peers.js";
 import type { Bench } from "../support/results.js";
-
-/** Each job is repeated, within these bounds, until it has had about this long. */
-const SECONDS_PER_JOB = 16;
-const [LEAST_ROUNDS, MOST_ROUNDS] = [3, 21];
+import { timesOver } from "../support/rounds.js";
 
 export function run(bench: Bench): void {
   const baseline = process.env.LONGCAST_BASELINE;
@@ -19,19 +16,9 @@ export function run(bench: Bench): void {
   for (const [name, args] of Object.entries(jobsOf(bench, baseline))) {
     if (!only.test(name)) continue;
     const out = args[0] === "evaluate" ? [] : ["--out", join(bench.scratch, "out"), "--overwrite"];
-    const rounds: Measurement[][] = [];
-    const isEnough = (): boolean =>
-      rounds.length >= (bench.quick ? 1 : MOST_ROUNDS) ||
-      (rounds.length >= LEAST_ROUNDS && rounds.flat().reduce((sum, one) => sum + one.wallSeconds, 0) > SECONDS_PER_JOB);
-    // The builds take turns and each ratio is taken within a round, so that a drift in the machine's speed cancels.
-    while (!isEnough()) rounds.push([measureLongcast([...args, ...out]), measureLongcast([...args, ...out], baseline)]);
-    for (const [measure, figure] of [
-      ["CPU", "cpuSeconds"],
-      ["wall", "wallSeconds"],
-    ] as const) {
-      const ratio = medianOf(Float64Array.from(rounds, ([ours, theirs]) => ours[figure] / theirs[figure]));
-      bench.report(`${name}: ${measure} time over the baseline's`, ratio, { atMost: 1.1 });
-    }
+    const { cpu, wall } = timesOver(baseline, [...args, ...out], bench.quick);
+    bench.report(`${name}: CPU time over the baseline's`, cpu, { atMost: 1.1 });
+    bench.report(`${name}: wall time over the baseline's`, wall, { atMost: 1.1 });
   }
 }
 
@@ -45,20 +32,8 @@ function jobsOf({ quick, scratch }: Bench, baseline: string): Record<string, str
   runPeer("retail_table.py", [quick ? "3" : "500", "1941", retail, join(scratch, "retail-test.parquet")]);
   const tourism = [train, "--horizon", "12"];
   measureLongcast(["forecast", ...tourism, "--out", stored], baseline);
-  const firstRows = (name: string, rows: number): string => {
-    const path = join(scratch, `${name}-${rows}.csv`);
-    writeFileSync(
-      path,
-      readFileSync(dataFile(`gefcom2017/${name}_train.csv`), "utf8")
-        .split("\n", rows + 1)
-        .join("\n"),
-    );
-    return path;
-  };
-  const search = (rows: number, otherRows: number, least: number, most: number): string[] => [
-    ...["join", firstRows("CT", rows), firstRows("NEMASSBOST", otherRows), "--threshold", "0.9", "--gaps", "ignore"],
-    ...["--min-length", String(least), "--max-length", String(most)],
-  ];
+  const search = (rows: number, otherRows: number, least: number, most: number): string[] =>
+    joinCommand([loadFile(scratch, "CT", rows), loadFile(scratch, "NEMASSBOST", otherRows)], least, most);
   return {
     "one zone, darima": paperCommand("NEMASSBOST"),
     "one zone, auto": ["forecast", zone, "--horizon", "2880"],

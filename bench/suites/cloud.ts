@@ -1,4 +1,5 @@
 /** Handler load times, and the cost estimates that docs/operations.md explains. Nothing here calls AWS. */
+
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -12,17 +13,9 @@ import { type JobInput, parseJob } from "../../shared/workflows/job.js";
 import { finishRound, type OpenRound, runTask, startRun } from "../../shared/workflows/run/steps.js";
 import { dailySeries } from "../../test/support/daily-series.js";
 import { dataFile } from "../support/data.js";
+import { PRICES } from "../support/prices.js";
 import type { Bench } from "../support/results.js";
 
-/** Dollars, at US East list prices. */
-const PRICES = {
-  gigabyteSecond: 0.0000166667,
-  call: 0.2e-6,
-  transition: 0.025e-3,
-  read: 0.0004e-3,
-  write: 0.005e-3,
-  gigabyteMonth: 0.023,
-};
 /** Assumed: a function waits this long for each S3 request, and moves bytes at this rate. */
 const REQUEST_SECONDS = 0.03;
 const BYTES_PER_SECOND = 50e6;

@@ -1,8 +1,5 @@
 /** The correlation join against SCAMP and STUMPY, which find only each window's nearest neighbour, at one length. */
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { seededRandom } from "../../shared/base/random.js";
-import { dataFile } from "../support/data.js";
+import { joinCommand, loadFile, walkFile } from "../support/joins.js";
 import { type Measurement, measureLongcast, medianRun } from "../support/measure.js";
 import { runPeer } from "../support/peers.js";
 import type { Bench } from "../support/results.js";
@@ -22,10 +19,13 @@ const FIXED_LENGTH = 200;
 
 export function run(bench: Bench): void {
   const [long, short, fixed, zone] = bench.quick ? [1000, 500, 1500, 3000] : [8192, 2048, 30_000, 121_292];
-  const walks = (aPoints: number, bPoints: number): Files => [walkFile(bench, 1, aPoints), walkFile(bench, 2, bPoints)];
+  const walks = (aPoints: number, bPoints: number): Files => [
+    walkFile(bench.scratch, 1, aPoints),
+    walkFile(bench.scratch, 2, bPoints),
+  ];
   const load = (aPoints: number, bPoints: number): Files => [
-    loadFile(bench, "CT", aPoints),
-    loadFile(bench, "NEMASSBOST", bPoints),
+    loadFile(bench.scratch, "CT", aPoints),
+    loadFile(bench.scratch, "NEMASSBOST", bPoints),
   ];
   const cases = [
     { compare: manyLengths, data: "walks", files: walks(long, short) },
@@ -51,7 +51,7 @@ function manyLengths(
   scamp: PeerResult,
   stumpy: PeerResult,
 ): void {
-  const ours = medianRun(quick ? 1 : 7, () => longcast(files, ["--min-length", "100", "--max-length", "300"]));
+  const ours = medianRun(quick ? 1 : 7, () => measureLongcast(joinCommand(files, 100, 300)));
   const [scampSeconds, stumpySeconds] = [scamp, stumpy].map((peer) => peer.secondsPerLength * LENGTHS.length);
   const name = `${data}, lengths 100 to 300`;
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
@@ -61,13 +61,12 @@ function manyLengths(
   report(`${name}: STUMPY / Longcast`, stumpySeconds / ours.cpuSeconds);
   report(`${name}: stretches`, rowsOf(ours).length);
   report(`${name}: best correlation, difference from SCAMP`, Math.abs(bestOf(ours) - scamp.best), { atMost: 1e-6 });
-  const unlimited = medianRun(quick ? 1 : 3, () => longcast(files, ["--min-length", "100"]));
+  const unlimited = medianRun(quick ? 1 : 3, () => measureLongcast(joinCommand(files, 100)));
   report(`${data}, lengths from 100 with no limit: Longcast, CPU s`, unlimited.cpuSeconds);
 }
 
 function oneLength({ quick, report }: Bench, data: string, files: Files, scamp: PeerResult, stumpy: PeerResult): void {
-  const lengths = ["--min-length", `${FIXED_LENGTH}`, "--max-length", `${FIXED_LENGTH}`];
-  const ours = medianRun(quick ? 1 : 3, () => longcast(files, lengths));
+  const ours = medianRun(quick ? 1 : 3, () => measureLongcast(joinCommand(files, FIXED_LENGTH, FIXED_LENGTH)));
   const name = `${data}, 30,000 points, length ${FIXED_LENGTH}`;
   report(`${name}: Longcast, CPU s`, ours.cpuSeconds);
   report(`${name}: STUMPY / Longcast`, stumpy.secondsPerLength / ours.cpuSeconds, { atLeast: 1 });
@@ -83,31 +82,10 @@ function wholeZones({ report }: Bench, files: Files): void {
   report("two whole zones, top 20: peak MB", peakMegabytes, { atMost: 1000 });
 }
 
-/** Rows count as consecutive, as they do for the peers. */
-function longcast(files: Files, lengths: readonly string[]): Measurement {
-  return measureLongcast(["join", ...files, ...lengths, "--threshold", "0.9", "--gaps", "ignore"]);
-}
-
 function rowsOf({ stdout }: Measurement): string[] {
   return stdout.trimEnd().split("\n").slice(1);
 }
 
 function bestOf(measurement: Measurement): number {
   return Number(rowsOf(measurement)[0]?.split(",")[3]);
-}
-
-function walkFile({ scratch }: Bench, seed: number, points: number): string {
-  const random = seededRandom(seed);
-  const values = [0];
-  while (values.length < points) values.push(values[values.length - 1] + random.normal());
-  const path = join(scratch, `walk-${seed}-${points}.csv`);
-  writeFileSync(path, `y\n${values.join("\n")}\n`);
-  return path;
-}
-
-function loadFile({ scratch }: Bench, zone: string, points: number): string {
-  const lines = readFileSync(dataFile(`gefcom2017/${zone}_train.csv`), "utf8").split("\n");
-  const path = join(scratch, `${zone}-${points}.csv`);
-  writeFileSync(path, `${lines.slice(0, points + 1).join("\n")}\n`);
-  return path;
 }

@@ -33,5 +33,5 @@ export function run({ quick, report }: Bench): void {
   const baseline = process.env.LONGCAST_BASELINE;
   if (!baseline) return;
   const before = tasks.reduce((sum, task) => sum + scoreTask(task, "given", quick, baseline).cpuSeconds, 0);
-  report("  over those of LONGCAST_BASELINE", seconds / before, { atMost: 2 });
+  report("  over those of LONGCAST_BASELINE", seconds / before, { atMost: 1 });
 }

@@ -42,17 +42,22 @@ export function m4Hourly(): Promise<Collection> {
 
 /** Runs the built command on one thread. The forecasts are in order of id. */
 export async function forecastCollection(
-  { name, file, season, horizon, histories }: Collection,
+  collection: Collection,
   model: string,
   scratch: string,
 ): Promise<Measurement & { forecasts: Float64Array[] }> {
+  const { name, file, season, horizon } = collection;
   const out = join(scratch, `${name} ${model}`);
   const flags = ["--model", model, "--season", season, "--horizon", horizon, "--workers", 1, "--out", out];
   const measurement = measureLongcast(["forecast", file, ...flags.map(String)]);
-  const forecasts = (await read(join(out, "forecast.csv"), "forecast")).map(({ values }) => values);
+  return { ...measurement, forecasts: await readForecasts(collection, out) };
+}
+
+export async function readForecasts({ name, histories }: Collection, run: string): Promise<Float64Array[]> {
+  const forecasts = (await read(join(run, "forecast.csv"), "forecast")).map(({ values }) => values);
   if (forecasts.length !== histories.length)
     throw new Error(`${name}: ${forecasts.length} of ${histories.length} series have a forecast`);
-  return { ...measurement, forecasts };
+  return forecasts;
 }
 
 /** The mean scaled error. `positions` says which series the forecasts are of; by default, all. */
