@@ -2,12 +2,20 @@
 import { isQuantity } from "../base/categories.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
+import { rangeOf } from "../numeric/summaries.js";
 
 /** -999, 9999.9, -99.99, the limits of 16 bits, and the huge fill values of climate files. */
 const CERTAIN_CODE = /^(-?(?=(\.?9){3})9+(\.9+)?|-(7777|8888|32768)|32767|65535|-?10{20}|-?(1|9\.9\d*)e\+\d+)$/;
 /** These could be readings too. */
 const POSSIBLE_CODE = /^-(1|9|99|[1-9]00+)$/;
 const FEWEST_POSSIBLE = 3;
+
+/** Most columns are cleared by their range alone, which costs far less than counting the extremes. */
+export function codeNotices(values: Float64Array, covariate?: string): Notice[] {
+  const { low, high } = rangeOf(values);
+  const isClear = isQuantity(high) && low >= 0 && !CERTAIN_CODE.test(shown(high));
+  return isClear ? [] : new Extremes().add(values).notices(covariate);
+}
 
 /** The two least and the two greatest values of a column. */
 export class Extremes {

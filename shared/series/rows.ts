@@ -143,6 +143,10 @@ function ownersOf(rowIds: Int32Array, numberOfId: Int32Array): Owners {
   let stretches = 0;
   for (let row = 0; row < rowIds.length; row++) if (row === 0 || rowIds[row] !== rowIds[row - 1]) stretches++;
   const numbers = new Int32Array(stretches);
+  if (stretches === rowIds.length) {
+    for (let row = 0; row < stretches; row++) numbers[row] = numberOfId[rowIds[row]];
+    return { numbers, starts: singleRows(stretches) };
+  }
   const starts = new Int32Array(stretches + 1).fill(rowIds.length, stretches);
   for (let row = 0, stretch = 0; row < rowIds.length; row++) {
     if (row > 0 && rowIds[row] === rowIds[row - 1]) continue;
@@ -150,6 +154,14 @@ function ownersOf(rowIds: Int32Array, numberOfId: Int32Array): Owners {
     starts[stretch++] = row;
   }
   return { numbers, starts };
+}
+
+let counting = NONE;
+
+/** The starts of stretches of one row each. All batches share them. */
+function singleRows(rows: number): Int32Array {
+  if (counting.length <= rows) counting = new Int32Array(2 * rows + 1).map((_, row) => row);
+  return counting.subarray(0, rows + 1);
 }
 
 function countRows({ numbers, starts }: Owners, counts: Int32Array): void {

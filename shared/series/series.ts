@@ -3,7 +3,7 @@ import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
 import { sliceRows } from "./batch.js";
 import { DAY } from "./calendar.js";
-import { Extremes } from "./codes.js";
+import { codeNotices } from "./codes.js";
 import { type Column, covariatesOf, type StaticCell, staticsOf } from "./columns.js";
 import { extentOf } from "./extent.js";
 import { SeriesError } from "./failure.js";
@@ -85,8 +85,8 @@ export function placeSeries(fragments: readonly RawSeries[], info: SeriesInfo, o
       ? closeUp(rows, empty, { ...info, zone }, warnings)
       : layOut(rows, empty, { ...info, zone }, options, gaps, warnings);
   if (gaps !== "keep" && !options.continues) warnings.push(...earlyEndNotices(series, info));
-  if (!info.gathered) warnings.push(...new Extremes().add(rows.values).notices());
-  for (const { name, values } of series.covariates) warnings.push(...new Extremes().add(values).notices(name));
+  if (!info.gathered) warnings.push(...codeNotices(rows.values));
+  for (const { name, values } of series.covariates) warnings.push(...codeNotices(values, name));
   return {
     ...series,
     ...(info.statics ? { statics: staticsOf(rows, info, warnings) } : {}),

@@ -123,6 +123,14 @@ test("tickets are counted without a column of numbers, and the message says how"
   ]);
 });
 
+test("seconds since 1970 under a name such as created_at are times", async () => {
+  const body = lines(
+    "y,created_at",
+    orders(range(20)).map(({ time }) => `1,${Math.floor(time / 1000)}`),
+  );
+  expect(await gather(body, { every: "day" })).toMatchObject([{ values: range(20).map(() => 40) }]);
+});
+
 test("a choice of ids, a lone --aggregate and a table without dates are refused", async () => {
   const body = lines(
     "ds,store,product,sales",
