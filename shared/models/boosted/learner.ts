@@ -15,7 +15,7 @@ export interface Learner {
   readonly sizes: SizeModel;
 }
 
-export interface Effort extends Pick<BoostSettings, "trees" | "leaves" | "leastRows" | "learningRate"> {
+export interface Effort extends Pick<BoostSettings, "trees" | "learningRate"> {
   /** Aim at the mean. Otherwise it is the median, which outliers disturb less. */
   readonly squared: boolean;
 }
@@ -33,8 +33,9 @@ const LINEAR_SHARE = 0.5;
 const FEATURE_SHARE = 0.5;
 const MOST_FEATURES = 44;
 const HUBER = 0.25;
+const LEAVES = 40;
 /** Slow sellers are mostly noise, and a point is drawn several times, so a smaller leaf would learn chance. */
-const LEAST_ROWS_FOR_A_MEAN = 200;
+const LEAST_ROWS = { absolute: 30, squared: 200 };
 
 /** With `heldOut`, it keeps as many trees as do best there. */
 export function fitLearner(
@@ -53,8 +54,15 @@ export function fitLearner(
   const bins = binRows(examples, edges);
   const slices = slicesFor(examples.rows);
   const featureShare = Math.min(FEATURE_SHARE, MOST_FEATURES / examples.features);
-  const leastRows = effort.squared ? LEAST_ROWS_FOR_A_MEAN : effort.leastRows;
-  const settings = { ...effort, leastRows, slices, featureShare, huber: effort.squared ? undefined : HUBER };
+  const leastRows = effort.squared ? LEAST_ROWS.squared : LEAST_ROWS.absolute;
+  const settings = {
+    ...effort,
+    leaves: LEAVES,
+    leastRows,
+    slices,
+    featureShare,
+    huber: effort.squared ? undefined : HUBER,
+  };
   const { trees, residuals } = boost(
     { ...bins, targets },
     settings,

@@ -24,9 +24,9 @@ export interface CovariateEvidence {
 }
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
-const TRIAL = { rows: 40_000, trees: 160, leaves: 40, leastRows: 30, learningRate: 0.12 };
+const TRIAL = { rows: 40_000, trees: 160, learningRate: 0.12 };
 /** Intervals are calibrated on the trial. Final trees that fitted their rows more closely would make them too narrow. */
-const FINAL = { ...TRIAL, rows: 100_000, learningRate: 0.08, longer: 1.5 };
+const FINAL = { rows: 100_000, learningRate: 0.08, longer: 1.5 };
 /** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
 const FEWEST_TREES = { absolute: 40, squared: 6 };
 /** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */
