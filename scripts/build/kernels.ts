@@ -6,6 +6,14 @@ const SOURCES = "shared/numeric/kernels";
 const CACHE = ".cache/kernels";
 const GENERATED = "shared/generated";
 
+/**
+ * The megabytes that a kernel's memory starts with; pages cost nothing until they are used. Growing it detaches a buffer,
+ * and at the first of those V8 throws away all the optimised code that reads typed arrays.
+ */
+const INITIAL_MEGABYTES: Readonly<Record<string, number>> = { trees: 24, features: 8, linear: 4 };
+const USUAL_MEGABYTES = 2;
+const PAGES_PER_MEGABYTE = 16;
+
 /** Compiles each kernels/NAME/index.ts to WebAssembly and embeds it in shared/generated/NAME-kernel.ts. */
 export async function buildKernels({ simd }: { simd: boolean }): Promise<void> {
   await Promise.all([CACHE, GENERATED].map((folder) => mkdir(folder, { recursive: true })));
@@ -17,8 +25,13 @@ export async function buildKernels({ simd }: { simd: boolean }): Promise<void> {
   flags.push("--disableWarning", "112", "--disableWarning", "201");
   for (const name of await readdir(SOURCES)) {
     if (!existsSync(`${SOURCES}/${name}/index.ts`)) continue;
-    const binary = `${CACHE}/${name}-${await fingerprint(name, flags)}.wasm`;
-    if (!existsSync(binary)) await compile([`${SOURCES}/${name}/index.ts`, "--outFile", binary, ...flags]);
+    const own = [
+      ...flags,
+      "--initialMemory",
+      String(PAGES_PER_MEGABYTE * (INITIAL_MEGABYTES[name] ?? USUAL_MEGABYTES)),
+    ];
+    const binary = `${CACHE}/${name}-${await fingerprint(name, own)}.wasm`;
+    if (!existsSync(binary)) await compile([`${SOURCES}/${name}/index.ts`, "--outFile", binary, ...own]);
     const base64 = (await readFile(binary)).toString("base64");
     await writeFile(`${GENERATED}/${name}-kernel.ts`, `export const kernelBase64: string = "${base64}";\n`);
   }

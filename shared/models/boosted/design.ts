@@ -15,6 +15,8 @@ export interface Design {
   readonly window: number;
   /** The most points before an origin that any feature reads. */
   readonly reach: number;
+  /** The seasons are also averaged over the whole reach. */
+  readonly longRun?: boolean;
   /** Days since 1970, ascending. */
   readonly holidays: readonly number[];
   readonly covariates: readonly Coding[];
@@ -56,18 +58,20 @@ export function designOf(
   );
   const window = windowOf(usable, stepMs);
   const last = usable.at(-1) ?? 1;
-  const reach = Math.max(
+  const wanted = Math.max(
     REACH_LIMITS[0],
     CYCLES * window,
     Math.ceil((isSlow(last, window) ? YEARS : CYCLES + 1) * last),
   );
+  // A cycle short of the history, or the forecast's origin would have more cycles behind it than any example had.
+  const reach = Math.min(REACH_LIMITS[1], wanted, Math.max(2 * last, 2 * window, longest - last));
   const covariates = codingsOf(histories.map((history) => history.covariates ?? []));
   return {
     stepMs,
     seasons: usable,
     window,
-    // A cycle short of the history, or the forecast's origin would have more cycles behind it than any example had.
-    reach: Math.min(REACH_LIMITS[1], reach, Math.max(2 * last, 2 * window, longest - last)),
+    reach,
+    longRun: reach > 2 * CYCLES * usable[0],
     holidays: clock ? [...new Set(holidays)].map((date) => Date.parse(date) / DAY).sort((a, b) => a - b) : [],
     covariates,
     units: unitsOf(histories, covariates),

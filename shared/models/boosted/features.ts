@@ -84,7 +84,7 @@ export class FeatureWriter {
     integers.set([
       ...[window, reach, season, brief, Math.max(4, Math.min(season, window))],
       ...addresses.slice(0, own.length),
-      ...[seasons.length, columns.length, this.calendar.length, 0, 0],
+      ...[seasons.length, columns.length, this.calendar.length, 0, 0, Number(design.longRun ?? false)],
       ...seasons,
       ...addresses.slice(own.length),
     ]);

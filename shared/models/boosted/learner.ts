@@ -18,6 +18,8 @@ export interface Learner {
 export interface Effort extends Pick<BoostSettings, "trees" | "learningRate"> {
   /** Aim at the mean. Otherwise it is the median, which outliers disturb less. */
   readonly squared: boolean;
+  /** A learner of the same design. Choosing splits is most of the work, so its splits serve the first trees. */
+  readonly earlier?: Learner;
 }
 
 /** In the series' own units; NaN for a row that has no scale. */
@@ -29,11 +31,11 @@ export interface LearnerForecast {
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 /** The trees start from this share of the linear forecast, and see all of it as a feature. */
 const LINEAR_SHARE = 0.5;
-/** What each tree sees. */
-const FEATURE_SHARE = 0.5;
-const MOST_FEATURES = 44;
+/** What each tree sees. The features overlap so much that more of them cost time and gained nothing. */
+const FEATURE_SHARE = 0.22;
+const MOST_FEATURES = 20;
 const HUBER = 0.25;
-const LEAVES = 40;
+const LEAVES = 48;
 /** Slow sellers are mostly noise, and a point is drawn several times, so a smaller leaf would learn chance. */
 const LEAST_ROWS = { absolute: 30, squared: 200 };
 
@@ -50,7 +52,7 @@ export function fitLearner(
     applyLinear(linear, rows).map((start, row) => rows.targets[row] - LINEAR_SHARE * start);
   const targets = beyondLinear(examples);
   const heldTargets = heldOut && beyondLinear(heldOut);
-  const edges = edgesOf(examples);
+  const edges = effort.earlier?.edges ?? edgesOf(examples);
   const bins = binRows(examples, edges);
   const slices = slicesFor(examples.rows);
   const featureShare = Math.min(FEATURE_SHARE, MOST_FEATURES / examples.features);
@@ -65,13 +67,13 @@ export function fitLearner(
   };
   const { trees, residuals } = boost(
     { ...bins, targets },
-    settings,
+    { ...settings, inherited: effort.earlier?.trees },
     heldOut && { ...binRows(heldOut, edges), targets: heldTargets as Float32Array },
   );
 
   const shrinkage = trees.length * effort.learningRate;
   const errors = unseenErrors(examples, { ...bins, targets }, settings, shrinkage) ?? { examples, bins, residuals };
-  return { design, linear, edges, trees, sizes: fitSizes(errors, featureShare / 2) };
+  return { design, linear, edges, trees, sizes: fitSizes(errors, featureShare / 2, effort.earlier?.sizes) };
 }
 
 export function applyLearner({ linear, edges, trees, sizes }: Learner, examples: ExampleRows): LearnerForecast {

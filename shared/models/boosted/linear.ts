@@ -1,10 +1,19 @@
 /** A robust ridge regression for each band of leads. It follows the trends and slopes that trees can only step along. */
 
-import { type Block, zeroBlock } from "../../numeric/block.js";
-import { columnsOf, dotProducts } from "../../numeric/product.js";
+import { kernelBase64 } from "../../generated/linear-kernel.js";
+import { allocateIn, lazyKernel } from "../../numeric/wasm.js";
 import { NormalEquations } from "../profile/normal-equations.js";
 import { compact } from "../profile/profile.js";
 import type { ExampleRows, TrainingRows } from "./examples.js";
+
+/** kernels/linear/ describes each function. */
+const kernel = lazyKernel<{
+  workspace(bytes: number): number;
+  boundTerms(rows: number, count: number, width: number, terms: number, largest: number, sizes: number): void;
+  multiplyRows(rows: number, count: number, width: number, factors: number, out: number): void;
+  sumProducts(rows: number, count: number, width: number, weights: number, weighted: number, out: number): void;
+}>(kernelBase64);
+const KERNEL_BLOCK_ROWS = 64;
 
 /** Plain JSON. */
 export interface LinearModel {
@@ -54,57 +63,64 @@ export function fitLinear(examples: TrainingRows, horizon: number, squared = fal
 }
 
 function fitBand(examples: TrainingRows, rows: readonly number[], squared: boolean): number[] {
+  const { length: count } = rows;
   const terms = examples.linearFeatures + 1;
-  // Each row holds the terms, the constant and then the target.
-  const [plain, weighted] = [zeroBlock(rows.length, terms + 1), zeroBlock(rows.length, terms + 1)];
-  const sizes = Float64Array.from(rows, (row, at) => readRow(examples, row, plain.values, at * (terms + 1)));
-  let weights: Float64Array | undefined;
+  const width = 8 * Math.ceil((terms + 1) / 8);
+  const { boundTerms, multiplyRows, sumProducts, memory } = kernel();
+  const at = allocateIn(kernel(), {
+    rows: 4 * width * count,
+    sizes: 8 * count,
+    errors: 8 * count,
+    factors: 4 * width,
+    weighted: 4 * width * KERNEL_BLOCK_ROWS,
+    products: 8 * width * width,
+  });
+  copyRows(examples, rows, width, new Float32Array(memory.buffer, at.rows, width * count).fill(0));
+  boundTerms(at.rows, count, width, terms - 1, LARGEST_TERM, at.sizes);
+  const [sizes, errors] = [at.sizes, at.errors].map((address) => new Float64Array(memory.buffer, address, count));
+  const products = new Float64Array(memory.buffer, at.products, width * width);
+  // A row's product with these is its error.
+  const factors = new Float32Array(memory.buffer, at.factors, width).fill(0).fill(-1, terms, terms + 1);
+  let weights: Float64Array = new Float64Array(terms);
   for (let round = 0; round < (squared ? 1 : ROUNDS); round++) {
-    let total = 0;
-    for (let at = 0; at < rows.length; at++)
-      total += weighRow(plain, at, sizes[at], squared ? 1 : spreadOf(plain, at, sizes[at], weights), weighted.values);
-    const products = dotProducts(columnsOf(weighted), columnsOf(weighted), { symmetric: true });
+    factors.set(weights);
+    multiplyRows(at.rows, count, width, at.factors, at.errors);
+    const total = weighErrors(errors, sizes, squared ? undefined : round);
+    sumProducts(at.rows, count, width, at.errors, at.weighted, at.products);
     const equations = new NormalEquations(terms, 1);
-    equations.addProducts((term, column) => products.values[term * products.columns + column]);
+    equations.addProducts((one, other) => products[Math.max(one, other) * width + Math.min(one, other)]);
     // Few rows for each term need more shrinking.
-    weights = equations.solve(total * Math.max(RIDGE, terms / (10 * rows.length + 1)) + 1e-6);
+    weights = equations.solve(total * Math.max(RIDGE, terms / (10 * count + 1)) + 1e-6);
   }
-  return Array.from(weights as Float64Array, compact);
+  return Array.from(weights, compact);
 }
 
-/** Returns the terms' mean square. */
-function readRow(
-  { values, features, linearFeatures, targets }: TrainingRows,
-  row: number,
-  out: Float64Array,
-  at: number,
-): number {
-  let squares = 0;
-  for (let feature = 0; feature < linearFeatures; feature++) {
-    const term = termOf(values[row * features + feature]);
-    out[at + feature] = term;
-    squares += term * term;
+/** Each row's terms, the constant and then the target. */
+function copyRows(examples: TrainingRows, rows: readonly number[], width: number, out: Float32Array): void {
+  const { values, features, linearFeatures, targets } = examples;
+  for (let at = 0; at < rows.length; at++) {
+    const first = rows[at] * features;
+    out.set(values.subarray(first, first + linearFeatures), at * width);
+    out[at * width + linearFeatures] = 1;
+    out[at * width + linearFeatures + 1] = targets[rows[at]];
   }
-  out[at + linearFeatures] = 1;
-  out[at + linearFeatures + 1] = targets[row];
-  return squares / linearFeatures;
 }
 
-/** What a row's squared error is divided by, to make it an absolute one. */
-function spreadOf({ values, columns }: Block, row: number, size: number, weights?: Float64Array): number {
-  const first = row * columns;
-  let error = values[first + columns - 1];
-  if (!weights) return 1 + size + (error * error) / 4;
-  for (let term = 0; term < weights.length; term++) error -= weights[term] * values[first + term];
-  return Math.max(SMALL_RESIDUAL, Math.abs(error));
-}
-
-/** Writes a row times the root of its weight, and returns the weight. */
-function weighRow({ values, columns }: Block, row: number, size: number, spread: number, out: Float64Array): number {
-  const first = row * columns;
-  const root = 1 / Math.sqrt(spread * (1 + LEVERAGE * size));
-  for (let at = first; at < first + columns; at++) out[at] = root * values[at];
-  return root * root;
+/**
+ * Replaces each row's error by its weight, and returns their sum. In a `round` of reweighting, that makes the squared
+ * error an absolute one. `sizes` are the mean squares of the rows' terms.
+ */
+function weighErrors(errors: Float64Array, sizes: Float64Array, round: number | undefined): number {
+  let total = 0;
+  for (let row = 0; row < errors.length; row++) {
+    const error = Math.abs(errors[row]);
+    const size = sizes[row];
+    const spread =
+      round === undefined ? 1 : round === 0 ? 1 + size + (error * error) / 4 : Math.max(SMALL_RESIDUAL, error);
+    errors[row] = 1 / (spread * (1 + LEVERAGE * size));
+    total += errors[row];
+  }
+  return total;
 }
 
 const PACKED = new WeakMap<LinearModel, { bands: Float64Array[]; bandAt: Uint8Array }>();

@@ -70,17 +70,18 @@ export function unseenErrors(
 export function fitSizes(
   { examples, bins, residuals, leastRows = LEAST_ROWS }: ErrorRows,
   featureShare: number,
+  earlier?: SizeModel,
 ): SizeModel {
   const extra = forecastFeatures(
     examples,
     residuals.map((residual, row) => examples.targets[row] - residual),
   );
-  const edges = edgesOf(extra);
+  const edges = earlier?.edges ?? edgesOf(extra);
   const roots = residuals.map((residual) => Math.sqrt(Math.abs(residual)));
   const start = compact(meanOf(roots));
   const { trees } = boost(
     { ...joinColumns(bins, binRows(extra, edges)), targets: roots.map((root) => root - start) },
-    { ...SIZE_TREES, leastRows, slices: slicesFor(bins.rows), featureShare },
+    { ...SIZE_TREES, leastRows, slices: slicesFor(bins.rows), featureShare, inherited: earlier?.trees },
   );
   return { start, edges, trees };
 }

@@ -1,29 +1,17 @@
-/**
- * Learns from a sample of a job's series. Their ends are held out, and decide together which covariates each member
- * uses, what weight the trees get beside the series' own models, and how errors are distributed.
- */
+/** Learns from a sample of a job's series what they will share. */
 
 import { FORMAT_VERSION } from "../../base/format-version.js";
 import { hashOf } from "../../base/hash.js";
-import { meanOf } from "../../numeric/summaries.js";
 import { withEvidentSeasons } from "../auto/seasons.js";
-import { floorFor } from "../auto/sign.js";
 import { clockFrom, stretchOf } from "../auto/stretch.js";
 import { fitExactPattern } from "../baselines/pattern.js";
 import { designOf } from "../boosted/design.js";
 import { asIfOpen, findClosures } from "../covariates/closures.js";
 import { codingsOf } from "../covariates/coding.js";
-import { screenCovariates } from "../covariates/screen.js";
 import type { History, ModelOptions } from "../model.js";
-import { compact } from "../profile/profile.js";
-import { fitSpread } from "./distribution.js";
-import { type HeldForecast, type Holdout, holdoutOf, independentWindows, ownForecasts } from "./holdout.js";
-import { describeLesson, type Evidence, type Lesson } from "./lesson.js";
-import { judgeOf } from "./loss.js";
+import { compareMembers } from "./compare.js";
+import { describeLesson, type Lesson } from "./lesson.js";
 import type { OwnMember } from "./member.js";
-import { applyMix, fitMix, type Mix, TREES_ALONE } from "./mix.js";
-import { persistenceOf } from "./persistence.js";
-import { type CovariateEvidence, chooseTrees, finalTrees, type Trial } from "./trials.js";
 
 /** Only this many of a series' latest points are learnt from: three years of hours. */
 export const MOST_POINTS = 26_304;
@@ -33,18 +21,6 @@ const FEWEST_POINTS = 9;
 const POINTS_FOR_TREES = [1500, 500];
 /** Without covariates, it also needs this many horizons among them. */
 const HORIZONS_FOR_TREES = 40;
-/** The share of zeros from which a job is of slow sellers. */
-const MANY_ZEROS = 0.3;
-/** Covariates that passed the screen stay in the own member unless they raise its error by this share. */
-const TOLERANCE = 0.01;
-/** Own members cost more than trees, and must lower the error by this share to be fitted. */
-const WORTH_FITTING = 0.002;
-/** A search for each series must lower it by this much more for each second that it would take, up to a limit. */
-const [WORTH_A_SECOND, MOST_GIVEN_UP] = [0.0002, 0.008];
-/** Fewer series cannot show that a light member will do. */
-const FEWEST_TO_RACE = 50;
-/** Own members are not tried without covariates that matter this much to the trees, if with them they err at most this much more. */
-const [PLAIN_GAIN, NEARLY_AS_GOOD] = [0.05, 1.25];
 const SEASON_VOTERS = 15;
 
 export function learn(sample: readonly History[], options: ModelOptions, member: OwnMember): Lesson | null {
@@ -64,8 +40,10 @@ export function learn(sample: readonly History[], options: ModelOptions, member:
   const closures = findClosures(recent);
   const histories = recent.map((history) => asIfOpen(history, closures)).filter((history) => !fitExactPattern(history));
   const codings = codingsOf(recent.map(({ covariates = [] }) => covariates));
-  const findings = histories.length > 0 ? compareMembers(histories, wantsTrees, options, member) : undefined;
-  if (!findings || (!findings.trees && !hasCovariates)) return null;
+  if (histories.length === 0) return null;
+  const design = designOf(histories, commonSeasons(histories), options.holidays);
+  const findings = compareMembers(histories, design, wantsTrees, options, member);
+  if (!findings.trees && !hasCovariates) return null;
   const learnt = { codings, closures, ...findings };
   const text = JSON.stringify(learnt);
   const id = [1, 2].map((seed) => hashOf(text, seed).toString(16).padStart(8, "0")).join("");
@@ -76,130 +54,6 @@ export function learn(sample: readonly History[], options: ModelOptions, member:
     reason: describeLesson(learnt),
     separate: sample.length > 1,
     ...JSON.parse(text),
-  };
-}
-
-function compareMembers(
-  histories: readonly History[],
-  wantsTrees: boolean,
-  options: ModelOptions,
-  member: OwnMember,
-): Pick<Lesson, "ownCovariates" | "evidence" | "trees"> {
-  const holdout = holdoutOf(histories, options.horizon);
-  const design = designOf(histories, commonSeasons(histories), options.holidays);
-  const squared = zeroShare(histories) >= MANY_ZEROS;
-  const screened = design.covariates.length > 0 ? screenCovariates(histories, design.covariates) : [];
-  const trial = wantsTrees ? chooseTrees(holdout, design, screened, squared) : undefined;
-  const entryWith = (covariates: readonly string[]): Entry => ({
-    covariates,
-    own: ownForecasts(holdout, member, covariates, options),
-  });
-  const owns = member.full && (trial || screened.length > 0) ? [entryWith(screened)] : [];
-  if (screened.length > 0 && owns.length > 0 && !(trial && isWellServed(owns[0], trial, holdout, squared)))
-    owns.unshift(entryWith([]));
-  const price = priceOfSearch(histories, member, options);
-  const lights = Object.entries((trial && price > WORTH_FITTING && member.light) || {}).map(([light, fit]) => ({
-    light,
-    covariates: [],
-    own: ownForecasts(holdout, member, [], options, fit),
-  }));
-  const judge = judgeOf(
-    holdout,
-    [...owns.map(({ own }) => own.centres), ...(trial ? [trial.forecast.centres] : [])],
-    squared,
-  );
-  const lossOf = (forecast?: HeldForecast): number | undefined =>
-    forecast && (compact(judge.lossOf(forecast.centres)) || undefined);
-
-  const blended = (entry: Entry): Blend => {
-    const mix = trial && fitMix(trial.forecast, entry.own, holdout, judge);
-    const { centres } = trial && mix ? applyMix(mix, trial.forecast, entry.own) : entry.own;
-    return { ...entry, mix, loss: judge.lossOf(centres) };
-  };
-  const [first, second] = owns.map(blended);
-  const searched = second && !(second.loss > (1 + TOLERANCE) * first.loss) ? second : first;
-  const [light] = lights.map(blended).sort((a, b) => a.loss - b.loss);
-  const charged = (blend: Blend): number =>
-    blend.loss / (1 - (blend.light ? WORTH_FITTING : Math.max(WORTH_FITTING, price)));
-  const best = light && charged(light) <= charged(searched) ? light : searched;
-  const isAlone = trial && !(best && charged(best) < judge.lossOf(trial.forecast.centres) && best.mix?.weight !== 1);
-  const [plain, regressed] = [false, true].map(
-    (has) => owns.find(({ covariates }) => covariates.length > 0 === has)?.own,
-  );
-  const errors = {
-    own: lossOf(plain),
-    ownWithCovariates: lossOf(regressed),
-    light: lossOf(light?.own),
-    trees: lossOf(trial?.forecast),
-  };
-  const evidence: Evidence = {
-    series: histories.length,
-    windows: holdout.windows.length,
-    squared,
-    errors: { ...errors, blend: isAlone ? errors.trees : trial && compact(best.loss) },
-    screened,
-    gains: design.covariates.length > 0 ? trial?.evidence : undefined,
-  };
-  return {
-    ownCovariates: isAlone ? [] : (best?.covariates ?? []),
-    evidence,
-    trees: trial && learntTrees(holdout, trial, isAlone ? {} : best, squared, options),
-  };
-}
-
-/** An own member's forecasts of the holdout. */
-interface Entry {
-  readonly light?: string;
-  readonly covariates: readonly string[];
-  readonly own: HeldForecast;
-}
-
-/** The same beside the trees, if there are any. */
-interface Blend extends Entry {
-  readonly mix?: Mix;
-  readonly loss: number;
-}
-
-function isWellServed(
-  { covariates, own }: Entry,
-  trial: Trial & { evidence: CovariateEvidence },
-  holdout: Holdout,
-  squared: boolean,
-): boolean {
-  const { lossOf } = judgeOf(holdout, [own.centres, trial.forecast.centres], squared);
-  return (
-    covariates.some((name) => trial.evidence.each[name] > PLAIN_GAIN) &&
-    lossOf(own.centres) < NEARLY_AS_GOOD * lossOf(trial.forecast.centres)
-  );
-}
-
-/** The share of the error that is worth giving up to spare every series its search. */
-function priceOfSearch(histories: readonly History[], member: OwnMember, { jobSeries = 1 }: ModelOptions): number {
-  if (histories.length < FEWEST_TO_RACE) return 0;
-  const seconds = (jobSeries * meanOf(histories.map(member.cost))) / 1000;
-  return Math.min(MOST_GIVEN_UP, WORTH_A_SECOND * seconds);
-}
-
-function learntTrees(
-  holdout: Holdout,
-  trial: Trial,
-  { mix = TREES_ALONE, own, light }: Partial<Blend>,
-  squared: boolean,
-  options: ModelOptions,
-): Lesson["trees"] {
-  const forecast = applyMix(mix, trial.forecast, own);
-  const supports = holdout.series.map(({ history }) => floorFor(history.values, options.allowNegative));
-  const spread = fitSpread(holdout, forecast, supports, independentWindows(holdout, forecast), squared);
-  if (spread.shapes.length === 0) return undefined;
-  // Trees with no weight only give sizes, and the trial's do for that.
-  return {
-    horizon: holdout.horizon,
-    mix,
-    light,
-    spread,
-    persistence: persistenceOf(holdout, forecast),
-    learner:
-      mix.weight === 0 && trial.design === trial.learner.design ? trial.learner : finalTrees(holdout, trial, squared),
   };
 }
 
@@ -222,18 +76,4 @@ function commonSeasons(histories: readonly History[]): readonly number[] {
     voters.map((history) => withEvidentSeasons(history).seasons),
     String,
   )[0];
-}
-
-function zeroShare(histories: readonly History[]): number {
-  let [zeros, points] = [0, 0];
-  for (const { values } of histories) {
-    // Zeros before a series has started say nothing of how it sells.
-    const start = Math.max(
-      0,
-      values.findIndex((value) => value !== 0),
-    );
-    for (let at = start; at < values.length; at++) zeros += Number(values[at] === 0);
-    points += values.length - start;
-  }
-  return zeros / points;
 }

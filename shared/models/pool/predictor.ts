@@ -15,9 +15,10 @@ import type { Covariate, Forecast, ForecastRequest, Observations, Predictor, Sto
 import { responsesOf } from "../registry.js";
 import { appendToModel, forecastModel } from "../stored.js";
 import { applySpread } from "./distribution.js";
-import { type HeldForecast, ownForecast } from "./holdout.js";
+import type { HeldForecast } from "./holdout.js";
 import type { LearntTrees, Lesson } from "./lesson.js";
 import { applyMix } from "./mix.js";
+import { ownForecast } from "./own-forecasts.js";
 import { withPersistence } from "./persistence.js";
 
 export interface PooledModel extends StoredModel, Floored {

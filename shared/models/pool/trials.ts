@@ -7,12 +7,10 @@ import { applyLearner, fitLearner, type Learner } from "../boosted/learner.js";
 import { type Track, trackOf } from "../boosted/track.js";
 import type { History } from "../model.js";
 import { compact } from "../profile/profile.js";
-import type { HeldForecast, Holdout } from "./holdout.js";
+import { type HeldForecast, type Holdout, withoutOverlaps } from "./holdout.js";
 import { type Gain, judgeOf } from "./loss.js";
 
 export interface Trial {
-  /** For the final trees. It may lack covariates that the trial had and did not need. */
-  readonly design: Design;
   readonly learner: Learner;
   readonly forecast: HeldForecast;
 }
@@ -25,7 +23,6 @@ export interface CovariateEvidence {
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 const TRIAL = { rows: 40_000, trees: 160, learningRate: 0.12 };
-/** Intervals are calibrated on the trial. Final trees that fitted their rows more closely would make them too narrow. */
 const FINAL = { rows: 100_000, learningRate: 0.08, longer: 1.5 };
 /** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
 const FEWEST_TREES = { absolute: 40, squared: 6 };
@@ -33,7 +30,7 @@ const FEWEST_TREES = { absolute: 40, squared: 6 };
 const LEAST_GAIN = 0.003;
 const NEEDED_ERRORS = 2;
 /** Above this share, no further trial is needed to tell that the covariates help. */
-const CERTAIN_GAIN = 0.2;
+const CERTAIN_GAIN = 0.05;
 const FEWEST_ROWS = 30;
 
 function tracksOf({ series }: Holdout, design: Design, change = (history: History): History => history): Track[] {
@@ -67,7 +64,7 @@ function tryTrees(holdout: Holdout, design: Design, squared: boolean): Trial | u
   const judged = withTargets(held, holdout.actual);
   if (examples.rows < FEWEST_ROWS || judged.rows === 0) return undefined;
   const learner = fitLearner(design, examples, holdout.horizon, { ...TRIAL, squared }, judged);
-  return { design, learner, forecast: applyLearner(learner, held) };
+  return { learner, forecast: applyLearner(learner, held) };
 }
 
 /** The trial with the covariates that help. Those of `screened` have shown an effect already, if perhaps a rare one. */
@@ -80,31 +77,35 @@ export function chooseTrees(
   const full = tryTrees(holdout, design, squared);
   const names = design.covariates.map(({ name }) => name);
   if (!full || names.length === 0) return full && { ...full, evidence: { each: {} } };
-  const judge = judgeOf(holdout, [full.forecast.centres], squared);
-  const gains = names.map((name) => {
-    const scrambled = applyLearner(
-      full.learner,
-      heldRows(holdout, tracksOf(holdout, design, scrambler(name, design)), design),
-    );
-    return judge.gainOf(full.forecast.centres, scrambled.centres);
-  });
+  const gains = gainsOf(withoutOverlaps(holdout), full.learner, squared);
   // A rare event may well be absent from the holdout, so a tie goes to covariates that passed the screen.
   const helps = ({ share, error }: Gain, isScreened: boolean): boolean =>
     isScreened ? share > -Math.max(LEAST_GAIN, error) : share > Math.max(LEAST_GAIN, NEEDED_ERRORS * error);
   const each = Object.fromEntries(names.map((name, at) => [name, compact(gains[at].share)]));
   const kept = names.filter((name, at) => helps(gains[at], screened.includes(name)));
-  if (screened.some((name) => each[name] > CERTAIN_GAIN))
-    return { ...full, design: withCovariates(design, kept), evidence: { each } };
   const chosen =
     kept.length === names.length ? full : (tryTrees(holdout, withCovariates(design, kept), squared) as Trial);
-  if (kept.length === 0) return { ...chosen, evidence: { each } };
+  if (kept.length === 0 || screened.some((name) => each[name] > CERTAIN_GAIN)) return { ...chosen, evidence: { each } };
   const plain = tryTrees(holdout, withCovariates(design, []), squared) as Trial;
-  const all = judge.gainOf(chosen.forecast.centres, plain.forecast.centres);
+  const all = judgeOf(holdout, [full.forecast.centres], squared).gainOf(
+    chosen.forecast.centres,
+    plain.forecast.centres,
+  );
   const isHelped = helps(
     { ...all, error: all.error / 2 },
     kept.some((name) => screened.includes(name)),
   );
   return { ...(isHelped ? chosen : plain), evidence: { each, all: compact(all.share) } };
+}
+
+/** For each covariate, how much worse the trees do without its true values. */
+function gainsOf(holdout: Holdout, learner: Learner, squared: boolean): Gain[] {
+  const { design } = learner;
+  const centresWith = (change?: (history: History) => History): Float64Array =>
+    applyLearner(learner, heldRows(holdout, tracksOf(holdout, design, change), design)).centres;
+  const centres = centresWith();
+  const judge = judgeOf(holdout, [centres], squared);
+  return design.covariates.map(({ name }) => judge.gainOf(centres, centresWith(scrambler(name, design))));
 }
 
 /** Turns a covariate round in time by whole cycles, which keeps its look and its daily or weekly pattern. */
@@ -124,8 +125,9 @@ function scrambler(name: string, { seasons, window }: Design): (history: History
   });
 }
 
-/** Learns again from all the points, more slowly, and for about as long as the trial found useful. */
-export function finalTrees(holdout: Holdout, { design, learner }: Trial, squared: boolean): Learner {
+/** Learns again from all the points, more slowly: new values for the trial's trees, and then further trees. */
+export function finalTrees(holdout: Holdout, { learner }: Trial, squared: boolean): Learner {
+  const { design } = learner;
   const tracks = tracksOf(holdout, design);
   const pasts = holdout.series.map(({ actual }, at) => ({ track: tracks[at], actual, end: actual.length }));
   const trees = Math.max(
@@ -136,5 +138,6 @@ export function finalTrees(holdout: Holdout, { design, learner }: Trial, squared
     ...FINAL,
     trees,
     squared,
+    earlier: learner,
   });
 }

@@ -16,6 +16,8 @@ export interface BoostSettings {
   readonly slices: number;
   /** Where Huber's loss turns from squared to absolute, in mean absolute residuals. Absent for the squared loss. */
   readonly huber?: number;
+  /** The first trees take these ones' splits, and only their values are learnt. The bins must have the same edges. */
+  readonly inherited?: readonly Tree[];
 }
 
 /** Plain JSON. Split k is three numbers: a leaf, a feature and a bin. That leaf's rows above the bin become leaf k + 1. */
@@ -64,19 +66,15 @@ export function boost(examples: Examples, settings: BoostSettings, heldOut?: Exa
     scratch: kernel.scratchBytes(sliceRows, features, mostLeaves),
   });
   const residuals = load(examples, at.bins, at.residuals);
-  const heldResiduals = heldOut && load(heldOut, at.heldBins, at.heldResiduals);
+  if (heldOut) load(heldOut, at.heldBins, at.heldResiduals);
+  const heldLoss = (): number | undefined => heldOut && lossOf(at.heldResiduals, heldOut.rows, huber);
   const columns = intsAt(at.columns, features + 3);
   const random = seededRandom(1);
   const varying = varyingFeatures(examples);
-  const trees: Tree[] = [];
-  let best = { trees: 0, loss: heldResiduals ? lossOf(heldResiduals, huber) : 0 };
-  while (trees.length < settings.trees && varying.length > 0 && trees.length < best.trees + PATIENCE) {
-    const first = Math.floor(((trees.length % slices) * rows) / slices);
+  const grow = (first: number, delta: number): number[] => {
     const chosen = choose(varying, settings.featureShare, random);
     for (let place = 0; place < columns.length; place++)
       columns[place] = at.bins + (chosen[place] ?? chosen[0]) * stride + first;
-    const delta = deltaOf(residuals.subarray(first, first + sliceRows), huber);
-    if (!(delta > 1e-20)) break;
     const leaves = kernel.growTree(
       at.columns,
       chosen.length,
@@ -88,21 +86,36 @@ export function boost(examples: Examples, settings: BoostSettings, heldOut?: Exa
       at.scratch,
       at.splits,
     );
-    const [splits, values] = [intsAt(at.splits, 3 * leaves - 3), floatsAt(at.values, leaves)];
-    for (let place = 1; place < splits.length; place += 3) splits[place] = chosen[splits[place]];
+    return Array.from(intsAt(at.splits, 3 * leaves - 3), (entry, place) => (place % 3 === 1 ? chosen[entry] : entry));
+  };
+  const trees: Tree[] = [];
+  let best = { trees: 0, loss: heldLoss() ?? 0 };
+  while (trees.length < settings.trees && varying.length > 0 && trees.length < best.trees + PATIENCE) {
+    const first = Math.floor(((trees.length % slices) * rows) / slices);
+    const delta = deltaOf(at.residuals + 4 * first, sliceRows, huber);
+    if (!(delta > 1e-20)) break;
+    const splits = settings.inherited?.[trees.length]?.splits ?? grow(first, delta);
+    const leaves = splits.length / 3 + 1;
+    intsAt(at.splits, splits.length).set(splits);
+    const values = floatsAt(at.values, leaves);
     kernel.labelRows(at.bins, stride, at.splits, leaves, at.labels);
     bytesAt(at.labels, stride).fill(NO_LEAF, rows);
     kernel.fitLeaves(at.labels, rows, at.residuals, huber === undefined ? UNBOUNDED : delta, leaves, at.values);
-    const stored = Array.from(values, (value) => Number((learningRate * value).toPrecision(STORED_DIGITS)));
+    const stored = Array.from(values, (value) => rounded(learningRate * value));
     values.set(stored);
-    trees.push({ splits: Array.from(splits), values: stored });
+    trees.push({ splits, values: stored });
     kernel.addLeaves(at.labels, rows, at.values, -1, at.residuals);
     kernel.labelRows(at.heldBins, heldStride, at.splits, leaves, at.labels);
     kernel.addLeaves(at.labels, heldStride, at.values, -1, at.heldResiduals);
-    const loss = heldResiduals ? lossOf(heldResiduals, huber) : -trees.length;
+    const loss = heldLoss() ?? -trees.length;
     if (loss < best.loss) best = { trees: trees.length, loss };
   }
   return { trees: trees.slice(0, best.trees), residuals: residuals.slice() };
+}
+
+/** To few digits, for storage. A leaf that no row reached has no value, and gets 0. */
+function rounded(value: number): number {
+  return Number(value.toPrecision(STORED_DIGITS)) || 0;
 }
 
 function load({ bins, targets, rows }: Examples, binsAt: number, residualsAt: number): Float32Array {
@@ -118,24 +131,19 @@ function varyingFeatures({ rows, features, bins }: BinnedRows): number[] {
   });
 }
 
+/** The kernel takes features four at a time, so the share is rounded up to that. */
 function choose(features: readonly number[], share: number, random: Random): number[] {
-  let wanted = Math.ceil(share * features.length);
+  let wanted = 4 * Math.ceil((share * features.length) / 4);
   return features.filter((_, at) => random.uniform() * (features.length - at) < wanted && wanted-- > 0);
 }
 
-function deltaOf(residuals: Float32Array, huber: number | undefined): number {
-  if (huber !== undefined) return huber * lossOf(residuals, huber);
-  let largest = 0;
-  for (let row = 0; row < residuals.length; row++) largest = Math.max(largest, Math.abs(residuals[row]));
-  return largest;
+function deltaOf(residuals: number, rows: number, huber: number | undefined): number {
+  return huber === undefined ? treesKernel().largestSize(residuals, rows) : huber * lossOf(residuals, rows, huber);
 }
 
 /** The mean absolute residual under Huber's loss, and otherwise the mean square. */
-function lossOf(residuals: Float32Array, huber: number | undefined): number {
-  let sum = 0;
-  if (huber === undefined) for (let row = 0; row < residuals.length; row++) sum += residuals[row] * residuals[row];
-  else for (let row = 0; row < residuals.length; row++) sum += Math.abs(residuals[row]);
-  return sum / residuals.length;
+function lossOf(residuals: number, rows: number, huber: number | undefined): number {
+  return treesKernel().sumOfSizes(residuals, rows, huber === undefined) / rows;
 }
 
 const PACKED = new WeakMap<readonly Tree[], Int32Array>();

@@ -1,5 +1,5 @@
 import { kernelBase64 } from "../../generated/trees-kernel.js";
-import { lazyKernel } from "../wasm.js";
+import { allocateIn, lazyKernel } from "../wasm.js";
 
 /** kernels/trees/ describes each function. */
 export const treesKernel = lazyKernel<{
@@ -20,19 +20,13 @@ export const treesKernel = lazyKernel<{
   fitLeaves(labels: number, rows: number, residuals: number, delta: number, leaves: number, values: number): void;
   addLeaves(labels: number, rows: number, values: number, sign: number, sums: number): void;
   addTrees(bins: number, stride: number, rows: number, trees: number, count: number, sums: number): void;
+  sumOfSizes(residuals: number, rows: number, squared: boolean): number;
+  largestSize(residuals: number, rows: number): number;
   binRows(rows: number, count: number, features: number, edges: number, bins: number, stride: number): void;
 }>(kernelBase64);
 
-/** Addresses for regions of these sizes in bytes. They last until the next call. */
 export function allocate<Name extends string>(sizes: Readonly<Record<Name, number>>): Record<Name, number> {
-  const entries = Object.entries<number>(sizes);
-  let next = treesKernel().workspace(entries.reduce((sum, [, bytes]) => sum + padded(bytes), 0));
-  const addresses: Record<string, number> = {};
-  for (const [name, bytes] of entries) {
-    addresses[name] = next;
-    next += padded(bytes);
-  }
-  return addresses;
+  return allocateIn(treesKernel(), sizes);
 }
 
 /** The kernel takes rows 64 at a time. */

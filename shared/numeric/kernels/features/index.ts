@@ -2,6 +2,7 @@
 // models/boosted/features.ts is the other side of this interface.
 import { reserve } from "../common/memory";
 import { COLUMN_BYTES, writeChanges, writeColumn } from "./columns";
+import { writeSeasonalIndex, writeSlowSeason } from "./long-run";
 import { writeLevels, writeSeason, writeState } from "./past";
 import { now } from "./track";
 
@@ -9,10 +10,11 @@ import { now } from "./track";
 const SEASON_COUNT = 44;
 const COLUMN_COUNT = 48;
 const CALENDAR_COUNT = 52;
-/** Written for the caller: the number of linear features, and the place of the calendar's. */
+/** The next two are written for the caller: the number of linear features, and the place of the calendar's. */
 const LINEAR_END = 56;
 const CALENDAR_START = 60;
-const SEASONS = 64;
+const LONG_RUN = 64;
+const SEASONS = 68;
 
 export function workspace(bytes: usize): usize {
   return reserve(bytes);
@@ -32,6 +34,10 @@ export function writeRow(setup: usize, origin: i32, lead: i32, level: f64, scale
   const end = columns + COLUMN_BYTES * load<usize>(setup, COLUMN_COUNT);
   writeLevels(lead);
   for (let season = setup + SEASONS; season < columns; season += 4) writeSeason(lead, load<i32>(season));
+  if (load<i32>(setup, LONG_RUN)) {
+    writeSeasonalIndex(lead, now.season);
+    writeSlowSeason(lead, load<i32>(columns - 4));
+  }
   for (let column = columns; column < end; column += COLUMN_BYTES)
     writeChanges(lead, column, setup + SEASONS, seasonCount);
   store<i32>(setup, ((now.out - out) >> 2) as i32, LINEAR_END);

@@ -1,8 +1,6 @@
 // The features of a series' own past. NaN is a missing one.
 import { get, set } from "../common/memory";
-import { CYCLES, mean, meanValue, now, put, RECENT_CYCLES, value, wholeCycles } from "./track";
-
-const MOST_GROWTH: f64 = 3;
+import { CYCLES, MOST_GROWTH, mean, meanValue, now, put, RECENT_CYCLES, value, wholeCycles } from "./track";
 
 /** The last values, means over longer and longer stretches, and trends carried on to the target. */
 export function writeLevels(lead: i32): void {

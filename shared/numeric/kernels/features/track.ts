@@ -54,3 +54,4 @@ export function wholeCycles(lead: i32, period: i32): i32 {
 /** Tuned with the trees. A Design's reach allows for so many cycles. */
 export const CYCLES = 8;
 export const RECENT_CYCLES = 4;
+export const MOST_GROWTH: f64 = 3;

@@ -4,6 +4,7 @@ import { BINS } from "./histogram";
 
 export { growTree, scratchBytes } from "./grow";
 export { addLeaves, addTrees, fitLeaves, labelRows } from "./leaves";
+export { largestSize, sumOfSizes } from "./losses";
 
 export function workspace(bytes: usize): usize {
   return reserve(bytes);
