@@ -4,6 +4,7 @@
  * leaves V8's bytecode beside it. Any other version of Node finds no such file, and compiles as usual.
  */
 import { createRequire } from "node:module";
+import { lightenOptimiser } from "./optimiser.js";
 
 // Importing a built-in module evaluates all its lazy exports; requiring it does not.
 const require = createRequire(import.meta.url);
@@ -18,8 +19,7 @@ const script = new Script(readFileSync(filename, "latin1"), {
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
 script.runInThisContext()(createRequire(filename));
-
-/** For the build, which calls it after a sample run, when the functions that such a run needs are compiled. */
-export function saveBytecode(): void {
-  writeFileSync(cache, script.createCachedData());
-}
+// The build asks for the bytecode after a sample run, when the functions that such a run needs are compiled. V8 accepts
+// it only under the flags that it was made with, so those change afterwards.
+if (process.env.LONGCAST_SAVE_BYTECODE) process.on("exit", () => writeFileSync(cache, script.createCachedData()));
+else lightenOptimiser(require);

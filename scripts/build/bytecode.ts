@@ -2,7 +2,6 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { demoSeries } from "../../cli/demo-series.js";
 
 /** Each starts from the bytecode of the one before, and adds the functions that it runs. */
@@ -20,12 +19,11 @@ export function buildBytecode(launcher: string): void {
   cpSync("examples", cwd, { recursive: true });
   const load = demoSeries();
   writeFileSync(join(cwd, "sample.csv"), load.slice(0, load.indexOf("2011-01-21")));
-  const url = JSON.stringify(pathToFileURL(resolve(launcher)));
-  const script = `import(${url}).then(({ saveBytecode }) => process.on("exit", saveBytecode))`;
   for (const words of SAMPLE_RUNS) {
-    const { status, stderr } = spawnSync(process.execPath, ["--eval", script, "--", ...words.split(" ")], {
+    const { status, stderr } = spawnSync(process.execPath, [resolve(launcher), ...words.split(" ")], {
       cwd,
       encoding: "utf8",
+      env: { ...process.env, LONGCAST_SAVE_BYTECODE: "1" },
     });
     // The command works without the bytecode, and a broken command is for the tests to report.
     if (status !== 0) console.warn(`The sample run "${words}" failed:\n${stderr}`);
