@@ -6,9 +6,9 @@
 import { InputError } from "../base/errors.js";
 import { quoted } from "../base/wording.js";
 import type { GroupedBatch, RowBatch } from "./batch.js";
+import { advance, LEFT_OUT, move, type Owners, ownersOf } from "./owners.js";
+import { type PackedColumn, type RowColumn, unpack } from "./packed.js";
 import type { RawSeries } from "./raw.js";
-
-export type RowColumn = Float64Array | Int32Array;
 
 /** What the rows from one file share. */
 export interface Origin {
@@ -33,22 +33,17 @@ export interface SortedRows extends RowColumns {
   readonly starts: Int32Array;
 }
 
+export interface PackedRows extends Omit<SortedRows, "columns"> {
+  readonly columns: readonly PackedColumn[];
+}
+
 /** Ids from `from` up to but not including `to`. An absent bound is open. */
 export interface IdRange {
   readonly from?: string;
   readonly to?: string;
 }
 
-/** Whose rows a batch holds: those from starts[i] up to starts[i + 1] belong to the id numbered numbers[i]. */
-interface Owners {
-  readonly numbers: Int32Array;
-  readonly starts: Int32Array;
-}
-
-/** From this length, a stretch is copied faster at once than row by row. */
-const BULK_ROWS = 32;
 const NONE = new Int32Array(0);
-const LEFT_OUT = -1;
 
 export function compareIds(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
@@ -67,7 +62,7 @@ export class RowSorter {
   private readonly numbers = new Map<string, number>();
   private readonly origins: Origin[] = [];
   private readonly originNumbers = new Map<string, number>();
-  private readonly batches: { owners: Owners; columns: readonly RowColumn[] }[] = [];
+  private readonly batches: { owners: Owners; columns: readonly PackedColumn[] }[] = [];
 
   get series(): number {
     return this.ids.length;
@@ -78,25 +73,29 @@ export class RowSorter {
     const numbers = new Int32Array(ids.length).map((_, at) => this.numberOf(ids[at]));
     const origin = this.originNumberOf({ file, hasTimes: times.length > 0, hasOffsets: offsets !== undefined, split });
     const origins = origin === 0 ? NONE : new Int32Array(lines.length).fill(origin);
-    const owners = "starts" in batch ? { numbers, starts: batch.starts } : ownersOf(batch.rowIds, numbers);
+    const owners =
+      "starts" in batch ? { numbers, starts: batch.starts, rows: values.length } : ownersOf(batch.rowIds, numbers);
     this.add(owners, [origins, lines, offsets ?? NONE, times, values, ...covariates]);
   }
 
-  addSorted({ ids, starts, origins, columns }: SortedRows, range: IdRange): void {
+  addSorted({ ids, starts, origins, columns }: PackedRows, range: IdRange): void {
     const numbers = new Int32Array(ids.length).map((_, at) =>
       isInRange(ids[at], range) ? this.numberOf(ids[at]) : LEFT_OUT,
     );
     const renumbered = origins.map((origin) => this.originNumberOf(origin));
-    const own = (): RowColumn => (columns[ORIGIN].length > 0 ? columns[ORIGIN] : new Int32Array(starts[ids.length]));
+    const own = (): RowColumn =>
+      columns[ORIGIN].length > 0
+        ? unpack(columns[ORIGIN], (length) => new Int32Array(length))
+        : new Int32Array(starts[ids.length]);
     this.add(
-      { numbers, starts },
+      { numbers, starts, rows: starts[ids.length] },
       columns.with(ORIGIN, renumbered.some(Boolean) ? own().map((at) => renumbered[at]) : NONE),
     );
   }
 
   sort(): SortedRows {
     const counts = new Int32Array(this.ids.length);
-    for (const { owners } of this.batches) countRows(owners, counts);
+    for (const { owners } of this.batches) advance(owners, counts);
     const ids = this.ids.toSorted();
     const starts = new Int32Array(ids.length + 1);
     const next = new Int32Array(ids.length);
@@ -105,21 +104,27 @@ export class RowSorter {
       next[number] = starts[rank];
       starts[rank + 1] = starts[rank] + counts[number];
     });
-    const columns = (this.batches[0]?.columns ?? []).map((_, column) => {
-      const length = this.batches.some((batch) => batch.columns[column].length > 0) ? starts[ids.length] : 0;
-      return column < TIME ? new Int32Array(length) : new Float64Array(length);
-    });
-    for (const batch of this.batches.splice(0)) {
-      const places = placesOf(batch.owners, next);
-      for (const [column, values] of batch.columns.entries())
-        move(values, batch.owners.starts, places, columns[column]);
+    const columns = (this.batches[0]?.columns ?? []).map((_, column) =>
+      columnAt(column, this.batches.some((batch) => batch.columns[column].length > 0) ? starts[ids.length] : 0),
+    );
+    const spare = columns.map((_, column) => columnAt(column, 0));
+    for (const { owners, columns: own } of this.batches.splice(0)) {
+      const places = new Int32Array(owners.numbers.length);
+      advance(owners, next, places);
+      for (const [column, packed] of own.entries()) {
+        const values = unpack(packed, (length) => {
+          if (spare[column].length < length) spare[column] = columnAt(column, length);
+          return spare[column];
+        });
+        if (packed.length > 0) move(values, owners, places, columns[column]);
+      }
     }
     return { ids, starts, origins: this.origins, columns };
   }
 
-  private add(owners: Owners, columns: readonly RowColumn[]): void {
+  private add(owners: Owners, columns: readonly PackedColumn[]): void {
     this.batches.push({ owners, columns });
-    this.rows += owners.starts[owners.numbers.length];
+    this.rows += owners.rows;
   }
 
   /** A file in order of time names its series in the same order again and again, so the next id is tried first. */
@@ -138,63 +143,9 @@ export class RowSorter {
   }
 }
 
-function ownersOf(rowIds: Int32Array, numberOfId: Int32Array): Owners {
-  if (numberOfId.length === 1) return { numbers: numberOfId, starts: Int32Array.of(0, rowIds.length) };
-  let stretches = 0;
-  for (let row = 0; row < rowIds.length; row++) if (row === 0 || rowIds[row] !== rowIds[row - 1]) stretches++;
-  const numbers = new Int32Array(stretches);
-  if (stretches === rowIds.length) {
-    for (let row = 0; row < stretches; row++) numbers[row] = numberOfId[rowIds[row]];
-    return { numbers, starts: singleRows(stretches) };
-  }
-  const starts = new Int32Array(stretches + 1).fill(rowIds.length, stretches);
-  for (let row = 0, stretch = 0; row < rowIds.length; row++) {
-    if (row > 0 && rowIds[row] === rowIds[row - 1]) continue;
-    numbers[stretch] = numberOfId[rowIds[row]];
-    starts[stretch++] = row;
-  }
-  return { numbers, starts };
-}
-
-let counting = NONE;
-
-/** The starts of stretches of one row each. All batches share them. */
-function singleRows(rows: number): Int32Array {
-  if (counting.length <= rows) counting = new Int32Array(2 * rows + 1).map((_, row) => row);
-  return counting.subarray(0, rows + 1);
-}
-
-function countRows({ numbers, starts }: Owners, counts: Int32Array): void {
-  for (let at = 0; at < numbers.length; at++) {
-    if (numbers[at] !== LEFT_OUT) counts[numbers[at]] += starts[at + 1] - starts[at];
-  }
-}
-
-/** Where each stretch goes in the sorted columns. `next` holds each id's first free row, and is moved on. */
-function placesOf({ numbers, starts }: Owners, next: Int32Array): Int32Array {
-  const places = new Int32Array(numbers.length).fill(LEFT_OUT);
-  for (let at = 0; at < numbers.length; at++) {
-    if (numbers[at] === LEFT_OUT) continue;
-    places[at] = next[numbers[at]];
-    next[numbers[at]] += starts[at + 1] - starts[at];
-  }
-  return places;
-}
-
-function move(values: RowColumn, starts: Int32Array, places: Int32Array, target: RowColumn): void {
-  if (values.length === 0) return;
-  // In a table sorted by time, every stretch is one row.
-  if (places.length === values.length) {
-    for (let row = 0; row < places.length; row++) if (places[row] !== LEFT_OUT) target[places[row]] = values[row];
-    return;
-  }
-  for (let at = 0; at < places.length; at++) {
-    let place = places[at];
-    if (place === LEFT_OUT) continue;
-    const end = starts[at + 1];
-    if (end - starts[at] >= BULK_ROWS) target.set(values.subarray(starts[at], end), place);
-    else for (let row = starts[at]; row < end; row++) target[place++] = values[row];
-  }
+/** Zeros of the type that the column at `place` has. */
+export function columnAt(place: number, length: number): RowColumn {
+  return place < TIME ? new Int32Array(length) : new Float64Array(length);
 }
 
 /** The rows of the id at position `at`: a fragment for each file that they came from. */

@@ -151,13 +151,13 @@ function resolvedBy({ idColumns, timeColumns, valueColumns = [], timeFormat }: I
 export async function* readRows(
   store: Store,
   layout: InputLayout,
-  chunk: Chunk,
+  chunk: Pick<Chunk, "parts">,
   warn: Warn,
   opened?: Table,
 ): AsyncIterable<RowBatch> {
+  let table = opened;
   for (const part of chunk.parts) {
-    const table =
-      opened?.key === part.key ? opened : await openTable({ store, root: layout.root, options: layout.options }, part);
+    if (table?.key !== part.key) table = await openTable({ store, root: layout.root, options: layout.options }, part);
     const reader = new BatchReader(table, layout, part.mark ?? (await markOf(table, layout)), warn);
     for await (const batch of reader.batches(part.range)) yield onClockOf(batch, layout.gathering);
   }

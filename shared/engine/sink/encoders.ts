@@ -1,7 +1,7 @@
 /** Turns an output's rows into blocks of bytes. Blocks of text are joined as they are; Parquet's stay typed until then. */
 import { type TimeGrid, timeAt, timeLabels } from "../../series/grid.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
-import { csvField, formatNumber } from "../../tables/write.js";
+import { csvField, formatNumber, formatNumbers } from "../../tables/write.js";
 import type { Cells, Output, OutputSchema, TimeRun } from "./outputs.js";
 
 /** The types that times can have in Parquet. A table takes the last that any of its rows needs. */
@@ -106,21 +106,26 @@ const LINES_AT_ONCE = 1024;
 function appendCsv(row: readonly Cells[], block: { append(text: string): void }): void {
   const lines = linesIn(row);
   if (lines === 1) return void block.append(`${row.map(singleField).join(",")}\n`);
+  const split = 1 + row.findLastIndex((cells) => !(cells instanceof Float64Array));
+  const numbers = row.slice(split) as Float64Array[];
+  const cells = numbers.map(() => 0.5);
   for (let first = 0; first < lines; first += LINES_AT_ONCE) {
     const count = Math.min(LINES_AT_ONCE, lines - first);
-    const fields = row.map((cells): string | string[] | Float64Array => {
-      if (isTimeRun(cells) && cells.count > 1) return labelsOf(cells, first, count);
-      return cells instanceof Float64Array ? cells : singleField(cells);
+    const fields = row.slice(0, split).map((own): string | string[] => {
+      if (isTimeRun(own) && own.count > 1) return labelsOf(own, first, count);
+      return own instanceof Float64Array
+        ? Array.from(own.subarray(first, first + count), formatNumber)
+        : singleField(own);
     });
     let text = "";
     for (let line = 0; line < count; line++) {
-      for (let column = 0; column < fields.length; column++) {
+      for (let column = 0; column < split; column++) {
         const field = fields[column];
-        if (column > 0) text += ",";
-        text +=
-          typeof field === "string" ? field : Array.isArray(field) ? field[line] : formatNumber(field[first + line]);
+        text += typeof field === "string" ? field : (field[line] ?? "");
+        if (column + 1 < row.length) text += ",";
       }
-      text += "\n";
+      for (let column = 0; column < cells.length; column++) cells[column] = numbers[column][first + line];
+      text += `${formatNumbers(cells)}\n`;
     }
     block.append(text);
   }

@@ -1,13 +1,14 @@
 /** Sorted rows are stored in blocks of whole series, so that a task can fetch one range of ids from every scan. */
 
+import { type PackedColumn, packCounts, packSteps, unpack } from "../../series/packed.js";
 import {
+  columnAt,
   type IdRange,
   ORIGIN,
   type Origin,
-  type RowColumn,
+  type PackedRows,
   RowSorter,
   type SortedRows,
-  TIME,
   VALUE,
 } from "../../series/rows.js";
 import { decodePacket } from "../../store/packet.js";
@@ -33,9 +34,6 @@ export interface Read extends Span {
 export interface RangeReads extends IdRange {
   readonly reads: readonly Read[];
 }
-
-/** A column as it is, or as (first, step, count) for each stretch of equal steps: what times and lines usually are. */
-type PackedColumn = RowColumn | { readonly length: number; readonly stretches: Float64Array };
 
 interface StoredBlock {
   /** As JSON, which a packet would otherwise visit id by id. */
@@ -72,39 +70,8 @@ function storeBlock(
     ids: JSON.stringify(ids.slice(first, end)),
     starts: starts.slice(first, end + 1).map((start) => start - starts[first]),
     origins: [...used.keys()].map((number) => origins[number]),
-    columns: own.map((column, at) => (isLarge && at < VALUE ? compress(column) : column)),
+    columns: own.map((column, at) => (!isLarge ? column : at < VALUE ? packSteps(column) : packCounts(column))),
   };
-}
-
-/** Stretches shorter than this on average would save too little. */
-const SHORTEST_STRETCH = 8;
-
-function compress(column: RowColumn): PackedColumn {
-  const stretches: number[] = [];
-  for (let start = 0, count = 1; start < column.length; start += count) {
-    if ((stretches.length / 3) * SHORTEST_STRETCH > column.length) return column;
-    const first = column[start];
-    const step = start + 1 < column.length ? column[start + 1] - first : 0;
-    if (!Number.isFinite(step)) return column;
-    count = 1;
-    while (start + count < column.length && column[start + count] === first + step * count) count++;
-    stretches.push(first, step, count);
-  }
-  return { length: column.length, stretches: Float64Array.from(stretches) };
-}
-
-function expand(stored: PackedColumn, at: number): RowColumn {
-  if (!("stretches" in stored)) return stored;
-  const { length, stretches } = stored;
-  const column = at < TIME ? new Int32Array(length) : new Float64Array(length);
-  for (let stretch = 0, start = 0; stretch < stretches.length; stretch += 3) {
-    const first = stretches[stretch];
-    const step = stretches[stretch + 1];
-    const count = stretches[stretch + 2];
-    for (let row = 0; row < count; row++) column[start + row] = first + step * row;
-    start += count;
-  }
-  return column;
 }
 
 /** The bytes of each block of a range. */
@@ -119,16 +86,21 @@ export async function* blocksOf(work: Store, { reads }: RangeReads): AsyncIterab
   }
 }
 
-/** The rows of each block of a range. They may include ids outside it. */
-export async function* rowsOfBlocks(work: Store, range: RangeReads): AsyncIterable<SortedRows> {
+async function* packedBlocks(work: Store, range: RangeReads): AsyncIterable<PackedRows> {
   for await (const bytes of blocksOf(work, range)) {
     const block = decodePacket<StoredBlock>(bytes);
-    yield { ...block, ids: JSON.parse(block.ids) as string[], columns: block.columns.map(expand) };
+    yield { ...block, ids: JSON.parse(block.ids) as string[] };
   }
+}
+
+/** The rows of each block of a range. They may include ids outside it. */
+export async function* rowsOfBlocks(work: Store, range: RangeReads): AsyncIterable<SortedRows> {
+  for await (const { columns, ...rows } of packedBlocks(work, range))
+    yield { ...rows, columns: columns.map((packed, at) => unpack(packed, (length) => columnAt(at, length))) };
 }
 
 export async function readRange(work: Store, range: RangeReads): Promise<SortedRows> {
   const sorter = new RowSorter();
-  for await (const rows of rowsOfBlocks(work, range)) sorter.addSorted(rows, range);
+  for await (const rows of packedBlocks(work, range)) sorter.addSorted(rows, range);
   return sorter.sort();
 }

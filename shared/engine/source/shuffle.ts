@@ -103,13 +103,12 @@ export async function* scan(task: ScanTask, { inputs, work, signal, sizes }: Tas
   const warnings = new NoticeTally();
   const warn = (notice: Notice): void => void warnings.add([notice]);
   const coverage = layout.gathering && emptyCoverage();
-  for (const chunk of task.chunks) {
-    for await (const batch of readRows(inputs, layout, chunk, warn)) {
-      signal?.throwIfAborted();
-      if (coverage) cover(coverage, batch);
-      writer.add(batch);
-      yield* bundle.drain();
-    }
+  const parts = task.chunks.flatMap((chunk) => chunk.parts);
+  for await (const batch of readRows(inputs, layout, { parts }, warn)) {
+    signal?.throwIfAborted();
+    if (coverage) cover(coverage, batch);
+    writer.add(batch);
+    yield* bundle.drain();
   }
   yield* bundle.finish({ rows: { ...writer.finish(), warnings: warnings.list(), coverage } satisfies StoredRows });
 }

@@ -111,7 +111,10 @@ function repeating(name: string, values: Float64Array, lag: number, sigma: numbe
 /** The root mean square of y[t] - y[t - lag] - drift, scaled so that squares neither overflow nor vanish. */
 function laggedError(values: Float64Array, lag: number, drift = 0): number {
   let largest = 0;
-  for (let t = lag; t < values.length; t++) largest = Math.max(largest, Math.abs(values[t] - values[t - lag] - drift));
+  for (let t = lag; t < values.length; t++) {
+    const size = Math.abs(values[t] - values[t - lag] - drift);
+    if (!(size <= largest)) largest = size;
+  }
   if (largest === 0) return 0;
   let sum = 0;
   for (let t = lag; t < values.length; t++) sum += ((values[t] - values[t - lag] - drift) / largest) ** 2;

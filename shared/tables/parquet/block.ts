@@ -21,6 +21,7 @@ export interface BlockColumn {
 
 /** A dictionary serves many pages, and a page may serve many blocks. */
 const NUMBERS = new WeakMap<Entries, Float64Array>();
+const TEXTS = new WeakMap<Entries, string[]>();
 const UNSEEN = -1;
 
 export class ParquetBlock implements CellBlock {
@@ -35,8 +36,7 @@ export class ParquetBlock implements CellBlock {
     readonly rows: number,
     firstRow: number,
   ) {
-    this.lines = new Int32Array(rows);
-    for (let row = 0; row < rows; row++) this.lines[row] = firstRow + row;
+    this.lines = countFrom(firstRow, rows);
   }
 
   text(row: number, column: number): string {
@@ -63,8 +63,8 @@ export class ParquetBlock implements CellBlock {
         return parsed[code];
       });
     }
-    const values = this.gatherNumbers(this.column(column));
-    for (let row = 0; row < values.length; row++)
+    const { values, isWithin } = this.gatherNumbers(this.column(column), -Number.MAX_VALUE, Number.POSITIVE_INFINITY);
+    for (let row = 0; !isWithin && row < values.length; row++)
       if (Math.abs(values[row]) === Number.POSITIVE_INFINITY) values[row] = parse(row);
     return values;
   }
@@ -72,8 +72,8 @@ export class ParquetBlock implements CellBlock {
   timestamps(column: number): Times | undefined {
     const { kind } = this.column(column).type;
     if (kind !== "time" && kind !== "instant") return undefined;
-    const times = this.gatherNumbers(this.column(column));
-    if (firstOutside(times, EARLIEST, LATEST) >= 0) return undefined;
+    const { values: times, isWithin } = this.gatherNumbers(this.column(column), EARLIEST, LATEST);
+    if (!isWithin && firstOutside(times, EARLIEST, LATEST) >= 0) return undefined;
     if (kind === "time") return { times };
     const offsets = new Int32Array(times.length);
     for (let row = 0; row < times.length; row++) offsets[row] = this.zone(times[row]);
@@ -92,38 +92,50 @@ export class ParquetBlock implements CellBlock {
     return this.columns.get(column) as BlockColumn;
   }
 
-  private gatherNumbers({ type, slices }: BlockColumn): Float64Array {
+  /** `isWithin` is true if the dictionaries alone show that every row has a number from `least` up to `limit`. */
+  private gatherNumbers(
+    { type, slices }: BlockColumn,
+    least: number,
+    limit: number,
+  ): { values: Float64Array; isWithin: boolean } {
     const values = new Float64Array(this.rows);
-    let row = 0;
+    let [row, isWithin] = [0, true];
     for (const { page, from, to } of slices) {
       const numbers = numbersOf(type, page.entries);
-      if (page.indexes) lookUp(numbers, page.indexes.subarray(from, to), values.subarray(row));
-      else values.set(numbers.subarray(from, to), row);
+      const nulls = page.indexes && lookUp(numbers, page.indexes.subarray(from, to), values.subarray(row));
+      if (!page.indexes) values.set(numbers.subarray(from, to), row);
+      isWithin &&= nulls === 0 && numbers.length < to - from && firstOutside(numbers, least, limit) < 0;
       row += to - from;
     }
-    return values;
+    return { values, isWithin };
   }
 
   /** Only entries that rows use become names: a dictionary may hold others. */
   private gatherLabels({ type, slices }: BlockColumn): Labels {
-    let current: { entries: Entries; entry: number };
-    const labels = new LabelSet(() => this.entryText(type, current.entries, current.entry));
+    const current = { entries: slices[0]?.page.entries, entry: 0, texts: [] as string[] };
+    const labels = new LabelSet(() => {
+      current.texts[current.entry] ??= this.entryText(type, current.entries, current.entry);
+      return current.texts[current.entry];
+    });
     const codesOfEntries = new Map<Entries, Int32Array>();
     const codes = new Int32Array(this.rows);
     let row = 0;
     for (const { page, from, to } of slices) {
       const { entries, indexes } = page;
-      const place = { entries, entry: 0 };
-      current = place;
+      Object.assign(current, { entries, texts: TEXTS.get(entries) ?? new Array(entries.count) });
+      TEXTS.set(entries, current.texts);
       const codeOf = (entry: number): number => {
-        place.entry = entry;
+        current.entry = entry;
         if (entry === NULL) return labels.codeOfText("");
         return labels.codeOf(entries.bytes, entryStart(entries, entry), entryEnd(entries, entry));
       };
       if (indexes) {
-        const known = codesOfEntries.get(entries) ?? new Int32Array(entries.count).fill(UNSEEN);
+        // The code of NULL, and then of each entry.
+        const known = codesOfEntries.get(entries) ?? new Int32Array(entries.count + 1).fill(UNSEEN);
         codesOfEntries.set(entries, known);
-        translate(indexes.subarray(from, to), known, codeOf, codes.subarray(row));
+        const [own, into] = [indexes.subarray(from, to), codes.subarray(row)];
+        for (let at = translate(own, known, into, 0); at < own.length; at = translate(own, known, into, at))
+          known[own[at] - NULL] = codeOf(own[at]);
       } else for (let at = from; at < to; at++) codes[row + at - from] = codeOf(at);
       row += to - from;
     }
@@ -147,15 +159,30 @@ function numbersOf(type: ColumnType, entries: Entries): Float64Array {
   return numbers;
 }
 
-function lookUp(numbers: Float64Array, indexes: Int32Array, values: Float64Array): void {
-  for (let row = 0; row < indexes.length; row++) values[row] = indexes[row] < 0 ? Number.NaN : numbers[indexes[row]];
-}
-
-/** Asks for the code of each entry only the first time it is seen. */
-function translate(indexes: Int32Array, known: Int32Array, codeOf: (entry: number) => number, codes: Int32Array): void {
+/** Returns the number of nulls. */
+function lookUp(numbers: Float64Array, indexes: Int32Array, values: Float64Array): number {
+  let nulls = 0;
   for (let row = 0; row < indexes.length; row++) {
     const entry = indexes[row];
-    if (entry >= 0 && known[entry] < 0) known[entry] = codeOf(entry);
-    codes[row] = entry < 0 ? codeOf(entry) : known[entry];
+    nulls += entry >>> 31;
+    values[row] = entry < 0 ? Number.NaN : numbers[entry];
   }
+  return nulls;
+}
+
+function countFrom(first: number, count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let at = 0; at < count; at++) numbers[at] = first + at;
+  return numbers;
+}
+
+/** Writes the codes that are known, from row `from` on. Returns the first row whose code is not, or else the end. */
+function translate(indexes: Int32Array, known: Int32Array, codes: Int32Array, from: number): number {
+  let row = from;
+  for (; row < indexes.length; row++) {
+    const code = known[indexes[row] - NULL];
+    if (code === UNSEEN) break;
+    codes[row] = code;
+  }
+  return row;
 }

@@ -78,29 +78,34 @@ function interleave(bytes: Buffer, count: number, width: number): Buffer {
 
 function booleans(bytes: Buffer, count: number, encoding: Encoding): Entries {
   const bits = encoding === "RLE" ? decodeRuns(bytes.subarray(4), 1, count) : new Int32Array(count);
-  if (encoding !== "RLE") unpackBits(bytes, 0, 1, bits, 0, count);
+  if (encoding !== "RLE") unpackBits(viewOf(bytes), 0, 1, bits, 0, count);
   return { count, width: 1, bytes: asBuffer(Uint8Array.from(bits)) };
 }
 
-/** The hybrid of run lengths and packed bits that holds dictionary indexes and marks nulls. */
-export function decodeRuns(bytes: Buffer, bitWidth: number, count: number): Int32Array {
+/** The hybrid of run lengths and packed bits that marks nulls, and holds indexes into a dictionary of `entries`. */
+export function decodeRuns(bytes: Buffer, bitWidth: number, count: number, entries = 2 ** 32): Int32Array {
   if (!(bitWidth <= 32)) throw damaged("a dictionary index is too wide");
   const values = new Int32Array(count);
   const cursor = { at: 0 };
+  const view = viewOf(bytes);
+  let largest = 0;
   for (let done = 0; done < count && bitWidth > 0; ) {
     const header = readVarint(bytes, cursor);
     const length = Math.floor(header / 2);
     const end = Math.min(count, done + (header % 2 === 1 ? 8 * length : length));
     if (header % 2 === 1) {
-      unpackBits(bytes, cursor.at, bitWidth, values, done, end);
+      largest = Math.max(largest, unpackBits(view, cursor.at, bitWidth, values, done, end));
       cursor.at += length * bitWidth;
     } else {
       const size = (bitWidth + 7) >> 3;
-      values.fill(bytes.readUIntLE(cursor.at, size), done, end);
+      const value = bytes.readUIntLE(cursor.at, size);
+      values.fill(value, done, end);
+      largest = Math.max(largest, value);
       cursor.at += size;
     }
     done = end;
   }
+  if (count > 0 && largest >= entries) throw damaged("an index lies outside its dictionary");
   return values;
 }
 
@@ -121,30 +126,50 @@ function readVarint(bytes: Buffer, cursor: { at: number }): number {
   throw damaged("a page is too short");
 }
 
+/** Up to this width, four bytes hold a value wherever it starts in the first. */
+const WIDEST_IN_WORD = 25;
+
+/** Returns the largest value. */
 function unpackBits(
-  bytes: Buffer,
+  bytes: DataView,
   start: number,
   bitWidth: number,
   values: Int32Array,
   from: number,
   to: number,
-): void {
-  if (start + Math.ceil(((to - from) * bitWidth) / 8) > bytes.length) throw damaged("a page is too short");
-  const mask = bitWidth === 32 ? -1 : ~(-1 << bitWidth);
+): number {
+  if (start + Math.ceil(((to - from) * bitWidth) / 8) > bytes.byteLength) throw damaged("a page is too short");
   // These arrive as doubles, and would keep the whole loop in floating point.
   const last = to | 0;
+  const lastWord = bitWidth > WIDEST_IN_WORD ? -1 : (bytes.byteLength - 4) | 0;
+  const mask = ~(-1 << bitWidth);
+  let largest = 0;
+  let entry = from | 0;
   let at = start | 0;
-  let held = 0;
-  let bits = 0;
-  for (let entry = from | 0; entry < last; entry++) {
-    let value = held;
-    for (; bits < bitWidth; bits += 8) {
-      held = bytes[at++];
-      value |= held << bits;
-    }
-    values[entry] = value & mask;
-    bits -= bitWidth;
-    // What is left of the last byte read.
-    held = bits === 0 ? 0 : bytes[at - 1] >>> (8 - bits);
+  let skipped = 0;
+  for (; entry < last && at <= lastWord; entry++) {
+    const value = (bytes.getInt32(at, true) >> skipped) & mask;
+    values[entry] = value;
+    if (value > largest) largest = value;
+    skipped += bitWidth;
+    at += skipped >> 3;
+    skipped &= 7;
   }
+  return entry < last
+    ? Math.max(largest, unpackBytewise(bytes, 8 * at + skipped, bitWidth, values.subarray(entry, last)))
+    : largest;
+}
+
+/** For wide values, and the last few of a page. Returns the largest. */
+function unpackBytewise(bytes: DataView, firstBit: number, bitWidth: number, values: Int32Array): number {
+  let largest = 0;
+  for (let entry = 0, bit = firstBit; entry < values.length; entry++, bit += bitWidth) {
+    let whole = 0;
+    for (let at = Math.ceil((bit + bitWidth) / 8) - 1; at >= Math.floor(bit / 8); at--)
+      whole = 256 * whole + bytes.getUint8(at);
+    const value = Math.floor(whole / (1 << (bit % 8))) % 2 ** bitWidth;
+    values[entry] = value;
+    largest = Math.max(largest, value);
+  }
+  return largest;
 }

@@ -8,7 +8,7 @@ import { asBuffer } from "../bytes/file.js";
 import type { TiledFile } from "../bytes/tiles.js";
 import { MAX_PARQUET_PAGE_BYTES, MEBIBYTE } from "../limits.js";
 import { damaged, viewOf } from "./bytes.js";
-import { decodeEntries, decodeRuns, type Entries, isAllPresent } from "./encodings.js";
+import { decodeEntries, decodeRuns, type Entries, isAllPresent, ONE_BIT } from "./encodings.js";
 
 export interface Page {
   readonly rows: number;
@@ -52,13 +52,24 @@ export async function* pagesOf(
     at += size + body.length;
     if (header.dictionary_page_header) {
       const bytes = inflate(body, header.uncompressed_page_size, chunk.codec);
-      dictionary = decodeEntries(bytes, header.dictionary_page_header.num_values, column.width, "PLAIN");
+      dictionary = dictionaryOf(column, bytes, header.dictionary_page_header.num_values);
     } else if (header.type !== "INDEX_PAGE") {
       const page = decodePage(splitPage(header, body, column, chunk.codec), column, dictionary);
       left -= page.rows;
       yield page;
     }
   }
+}
+
+const LAST_DICTIONARY = new WeakMap<StoredColumn, Entries>();
+
+/** In a table sorted by time, each row group lists the same ids. What was made of the last list then serves again. */
+function dictionaryOf(column: StoredColumn, bytes: Buffer, count: number): Entries {
+  const last = LAST_DICTIONARY.get(column);
+  const isSame = last?.count === count && last.bytes.equals(bytes) && column.width !== ONE_BIT;
+  const dictionary = isSame ? last : decodeEntries(bytes, count, column.width, "PLAIN");
+  LAST_DICTIONARY.set(column, dictionary);
+  return dictionary;
 }
 
 async function readHeader(file: TiledFile, at: number, end: number): Promise<{ header: PageHeader; size: number }> {
@@ -132,17 +143,20 @@ function decodePage(
   dictionary: Entries | undefined,
 ): Page {
   const present = column.optional && rows > 0 && !isAllPresent(levels, rows) ? decodeRuns(levels, 1, rows) : undefined;
-  let count = rows;
-  if (present) for (let row = 0; row < rows; row++) if (present[row] === 0) count--;
+  const count = present ? countPresent(present) : rows;
   if (encoding !== "RLE_DICTIONARY" && encoding !== "PLAIN_DICTIONARY") {
     const entries = decodeEntries(values, count, column.width, encoding);
     return { rows, entries, indexes: present && count < rows ? withNulls(present) : undefined };
   }
   if (!dictionary) throw damaged("a dictionary is missing");
-  const indexes = decodeRuns(values.subarray(1), values[0] ?? 0, count);
-  for (let at = 0; at < count; at++)
-    if (indexes[at] >>> 0 >= dictionary.count) throw damaged("an index lies outside its dictionary");
+  const indexes = decodeRuns(values.subarray(1), values[0] ?? 0, count, dictionary.count);
   return { rows, entries: dictionary, indexes: present && count < rows ? withNulls(present, indexes) : indexes };
+}
+
+function countPresent(present: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < present.length; row++) if (present[row] !== 0) count++;
+  return count;
 }
 
 function withNulls(present: Int32Array, indexes?: Int32Array): Int32Array {
