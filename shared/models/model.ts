@@ -236,6 +236,8 @@ export interface ModelFamily<Name extends string = string> {
   /** Any other that is given gets a warning. */
   readonly options: readonly TuningOption[];
   readonly cost: { readonly plain: FitCost; readonly seasonal: FitCost };
+  /** In place of `cost`, where what the job learnt spares each series most of the work. */
+  costGiven?(shared: SharedModel): FitCost | undefined;
   readonly takesCovariates: boolean;
   /** Its forecasts keep to the "values" that a history shows; or also, "all", a history is searched for what would mislead it. */
   readonly guards?: "values" | "all";

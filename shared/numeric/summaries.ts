@@ -74,3 +74,11 @@ export function selected(values: Float64Array, rank: number): number {
   }
   return values[rank];
 }
+
+/** The positions below `count` that pass a test. */
+export function positionsWhere(count: number, passes: (position: number) => boolean): Int32Array {
+  const positions = new Int32Array(count);
+  let found = 0;
+  for (let at = 0; at < count; at++) if (passes(at)) positions[found++] = at;
+  return positions.subarray(0, found);
+}

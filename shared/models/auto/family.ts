@@ -3,7 +3,7 @@ import { fitExactPattern } from "../baselines/pattern.js";
 import { boostedFamily } from "../boosted/family.js";
 import { darimaFamily, fitPiece, type PieceFit } from "../darima/family.js";
 import { etsFamily } from "../ets/family.js";
-import type { Fit, History, ModelFamily, ModelOptions, PiecePlan } from "../model.js";
+import type { Fit, FitCost, History, ModelFamily, ModelOptions, PiecePlan } from "../model.js";
 import { assign, pooledFit } from "../pool/fit.js";
 import { learn } from "../pool/learn.js";
 import type { Lesson } from "../pool/lesson.js";
@@ -32,12 +32,15 @@ const LIGHT: Readonly<Record<string, FitOwn>> = {
   steady: checked(HALF_LIVES.steady),
 };
 const MEMBER: OwnMember = { full: fitAuto, cost: costOfAuto, light: LIGHT, quick: fitStandIn };
+/** Measured on the benchmarks' daily and retail series. */
+const COST_WITHOUT_SEARCH: FitCost = [1, 0.0025];
 
 export const autoFamily: ModelFamily<"auto"> = {
   name: "auto",
   summary: "each series' best models and the job's trees, blended by backtests",
   options: [...darimaFamily.options, ...etsFamily.options, ...boostedFamily.options],
   cost: { plain: [10, 0.004], seasonal: [30, 0.0025] },
+  costGiven: (shared) => (sparesSearch((shared as Lesson).trees) ? COST_WITHOUT_SEARCH : undefined),
   takesCovariates: true,
   guards: "all",
   pieces: { plan, fit: fitPiece, combine },
@@ -55,6 +58,10 @@ interface Carry {
 
 /** A series that learns by itself must do so before it is divided, which is worth the wait only from this length. */
 const LONG_ENOUGH_TO_WAIT = 500_000;
+
+function sparesSearch(trees: Lesson["trees"]): boolean {
+  return trees?.mix.weight === 1 || trees?.light !== undefined;
+}
 
 function lessonFor(history: History, options: ModelOptions): Lesson | null {
   return options.shared === undefined ? learn([history], options, MEMBER) : (options.shared as Lesson | null);
@@ -74,7 +81,7 @@ function plan(history: History, options: ModelOptions): PiecePlan<Carry> | undef
   if (learnsAlone && history.values.length < LONG_ENOUGH_TO_WAIT) return undefined;
   const { own, trees, lesson } = assign(history, lessonFor(history, options));
   const planned =
-    trees?.mix.weight === 1 || trees?.light || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
+    sparesSearch(trees) || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
   return planned && { pieces: planned.pieces, carry: { long: planned.carry, ...(learnsAlone && { lesson }) } };
 }
 

@@ -87,7 +87,7 @@ export function drawExamples(pasts: readonly Past[], design: Design, horizon: nu
   const sizes = new FeatureWriter(design, pasts[0].track);
   const wanted = Math.min(most, points * Math.min(horizon, ROWS_PER_POINT), Math.floor(MOST_CELLS / (sizes.count + 1)));
   const examples = emptyRows(sizes, wanted);
-  const origins = new Int32Array(wanted);
+  // Each as origin · wanted + row. Written in order of origin, rows find their lags in the cache.
   const rowsOfSeries = pasts.map((): number[] => []);
   const targets = new Float32Array(examples.rows);
   const halves = new Uint8Array(examples.rows);
@@ -109,17 +109,20 @@ export function drawExamples(pasts: readonly Past[], design: Design, horizon: nu
     const scale = origin < first || target >= end || Number.isNaN(actual[target]) ? 0 : scaleAt(track, origin, design);
     if (scale === 0) continue;
     const level = levelAt(track, origin, design);
-    origins[rows] = origin;
     examples.leads[rows] = target - origin;
     examples.levels[rows] = level;
     examples.scales[rows] = scale;
     halves[rows] = halfOf(series, Math.floor(target / Math.ceil(Math.min(horizon, end / FEWEST_STRETCHES))));
     targets[rows] = targetOf(actual[target], level, scale);
-    rowsOfSeries[series].push(rows++);
+    rowsOfSeries[series].push(origin * wanted + rows++);
   }
   for (const [series, own] of rowsOfSeries.entries()) {
     const writer = new FeatureWriter(design, pasts[series].track);
-    for (const row of own) writeRow(examples, row, writer, origins[row]);
+    const sorted = new Float64Array(own).sort();
+    for (let at = 0; at < sorted.length; at++) {
+      const origin = Math.floor(sorted[at] / wanted);
+      writeRow(examples, (sorted[at] - origin * wanted) | 0, writer, origin | 0);
+    }
   }
   // Held-out points count too, so that a trial and the final trees decide alike.
   const isSmall = pasts.reduce((sum, { actual }) => sum + actual.length, 0) < FEW_POINTS;

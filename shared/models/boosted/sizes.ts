@@ -1,5 +1,5 @@
 /** Small trees for the size of the error, in units of a row's scale. */
-import { meanOf } from "../../numeric/summaries.js";
+import { meanOf, positionsWhere } from "../../numeric/summaries.js";
 import {
   type BinnedRows,
   binRows,
@@ -49,17 +49,17 @@ export function unseenErrors(
   shrinkage: number,
 ): ErrorRows | undefined {
   if (!halves?.includes(0) || !halves.includes(1)) return undefined;
-  const [seen, unseen] = [0, 1].map((half) => Int32Array.from(halves.keys()).filter((row) => halves[row] === half));
+  const [seen, unseen] = [0, 1].map((half) => positionsWhere(halves.length, (row) => halves[row] === half));
   const { trees } = boost(
-    { ...pickRows(binned, seen), targets: Float32Array.from(seen, (row) => binned.targets[row]) },
+    { ...pickRows(binned, seen), targets: new Float32Array(seen).map((row) => binned.targets[row]) },
     { ...settings, trees: PROBE.trees, learningRate: Math.min(PROBE.fastestRate, shrinkage / PROBE.trees) },
   );
   const bins = pickRows(binned, unseen);
   return {
     examples: {
-      levels: Float64Array.from(unseen, (row) => levels[row]),
-      scales: Float64Array.from(unseen, (row) => scales[row]),
-      targets: Float32Array.from(unseen, (row) => targets[row]),
+      levels: new Float64Array(unseen).map((row) => levels[row]),
+      scales: new Float64Array(unseen).map((row) => scales[row]),
+      targets: new Float32Array(unseen).map((row) => targets[row]),
     },
     bins,
     residuals: predictTrees(trees, bins).map((sum, at) => binned.targets[unseen[at]] - sum),

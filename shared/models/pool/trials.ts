@@ -1,6 +1,7 @@
 /** The trees on the holdout: learnt without it, with each set of covariates that is worth a try. */
 
 import { seededRandom } from "../../base/random.js";
+import { positionsWhere } from "../../numeric/summaries.js";
 import { type Design, withCovariates } from "../boosted/design.js";
 import { drawExamples, type ExampleRows, launchExamples, type TrainingRows, targetOf } from "../boosted/examples.js";
 import { applyLearner, fitLearner, type Learner } from "../boosted/learner.js";
@@ -47,11 +48,11 @@ function heldRows({ windows }: Holdout, tracks: readonly Track[], design: Design
 /** The rows that have both a scale and an actual. */
 function withTargets(examples: ExampleRows, actual: Float64Array): TrainingRows {
   const { features, levels, scales } = examples;
-  const kept = Int32Array.from(actual.keys()).filter((row) => scales[row] > 0 && !Number.isNaN(actual[row]));
+  const kept = positionsWhere(actual.length, (row) => scales[row] > 0 && !Number.isNaN(actual[row]));
   const values = new Float32Array(kept.length * features);
-  for (const [at, row] of kept.entries())
-    values.set(examples.values.subarray(row * features, (row + 1) * features), at * features);
-  const targets = Float32Array.from(kept, (row) => targetOf(actual[row], levels[row], scales[row]));
+  for (let at = 0; at < kept.length; at++)
+    values.set(examples.values.subarray(kept[at] * features, (kept[at] + 1) * features), at * features);
+  const targets = new Float32Array(kept).map((row) => targetOf(actual[row], levels[row], scales[row]));
   return { ...examples, rows: kept.length, values, leads: kept.map((row) => examples.leads[row]), targets };
 }
 

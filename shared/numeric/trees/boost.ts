@@ -127,7 +127,9 @@ function load({ bins, targets, rows }: Examples, binsAt: number, residualsAt: nu
 function varyingFeatures({ rows, features, bins }: BinnedRows): number[] {
   return [...Array(features).keys()].filter((feature) => {
     const column = bins.subarray(feature * padded(rows), feature * padded(rows) + rows);
-    return column.some((bin) => bin !== column[0]);
+    let row = 1;
+    while (row < rows && column[row] === column[0]) row++;
+    return row < rows;
   });
 }
 

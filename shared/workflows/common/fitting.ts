@@ -107,12 +107,13 @@ export function loadOf({ values, grid }: Series): Load {
 
 /** To fit, forecast and write. Where only the values could show that there is no season, one is assumed. */
 export function fitCost(
-  { model, horizon, level, quantiles = [], season, fitted, cumulative, paths = 0 }: FitOptions,
+  { model, horizon, level, quantiles = [], season, fitted, cumulative, paths = 0, shared }: FitOptions,
   { series, rows, grid }: Load,
 ): Cost {
   const isSeasonal =
     season?.some((period) => period > 1) ?? (!grid || !clockOf(grid) || defaultSeasons(grid).length > 0);
-  const [perSeries, perPoint] = familyNamed(model).cost[isSeasonal ? "seasonal" : "plain"];
+  const { cost, costGiven } = familyNamed(model);
+  const [perSeries, perPoint] = (shared && costGiven?.(shared)) ?? cost[isSeasonal ? "seasonal" : "plain"];
   const numbers =
     series * horizon * (1 + 2 * level.length + quantiles.length + NUMBERS_PER_ROW * paths) + (fitted ? 3 * rows : 0);
   const work =
