@@ -5,6 +5,7 @@ import { scoreTask, suiteTasks } from "../support/tasks.js";
 
 export function run({ quick, report }: Bench): void {
   const tasks = suiteTasks().slice(0, quick ? 1 : undefined);
+  const baseline = process.env.LONGCAST_BASELINE;
   const scores = tasks.map((task) => {
     const score = scoreTask(task, "given", quick);
     report(`${task.name}: MASE`, score.mase);
@@ -13,7 +14,10 @@ export function run({ quick, report }: Bench): void {
     report("  80% coverage", score.coverage, { atLeast: 0.7 });
     report("  forecast total over actual", score.total, { atLeast: 0.8, atMost: 1.2 });
     report("  CPU seconds", score.cpuSeconds);
-    return score;
+    // The builds take turns, so that a drift in the machine's speed cancels.
+    const before = baseline ? scoreTask(task, "given", quick, baseline).cpuSeconds : 0;
+    if (baseline) report("  those of LONGCAST_BASELINE", before);
+    return { ...score, before };
   });
   const toAnchors = (measure: "mase" | "quantileScore", place: number): number =>
     Math.exp(
@@ -30,8 +34,6 @@ export function run({ quick, report }: Bench): void {
 
   const seconds = scores.reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0);
   report("CPU seconds", seconds);
-  const baseline = process.env.LONGCAST_BASELINE;
-  if (!baseline) return;
-  const before = tasks.reduce((sum, task) => sum + scoreTask(task, "given", quick, baseline).cpuSeconds, 0);
-  report("  over those of LONGCAST_BASELINE", seconds / before, { atMost: 1 });
+  const before = scores.reduce((sum, score) => sum + score.before, 0);
+  if (baseline) report("  over those of LONGCAST_BASELINE", seconds / before, { atMost: 1 });
 }

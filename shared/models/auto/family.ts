@@ -80,8 +80,7 @@ function plan(history: History, options: ModelOptions): PiecePlan<Carry> | undef
   const learnsAlone = options.shared === undefined;
   if (learnsAlone && history.values.length < LONG_ENOUGH_TO_WAIT) return undefined;
   const { own, trees, lesson } = assign(history, lessonFor(history, options));
-  const planned =
-    sparesSearch(trees) || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
+  const planned = sparesSearch(trees) || fitExactPattern(own) ? undefined : planAuto(coded(own).history, options);
   return planned && { pieces: planned.pieces, carry: { long: planned.carry, ...(learnsAlone && { lesson }) } };
 }
 
