@@ -66,12 +66,15 @@ describe("Parquet from other tools (fixtures/make.py)", () => {
   });
 });
 
-test.each([1, 3, 8, 13, 25, 31])("indexes of %i bits are unpacked", (width) => {
+test.each([1, 3, 8, 13, 24, 25, 26, 31])("indexes of %i bits are unpacked", (width) => {
   const random = seededRandom(width);
   const values = range(16).map(() => Math.floor(random.uniform() * 2 ** width));
   const packed = values.reduce((bits, value, index) => bits | (BigInt(value) << BigInt(index * width)), 0n);
   const bytes = range(2 * width).map((index) => Number((packed >> BigInt(8 * index)) & 255n));
   expect([...decodeRuns(Buffer.from([5, ...bytes]), width, 16)]).toEqual(values);
+  expect(() => decodeRuns(Buffer.from([5, ...bytes]), width, 16, Math.max(...values))).toThrow(
+    "outside its dictionary",
+  );
 });
 
 describe("Parquet output", () => {

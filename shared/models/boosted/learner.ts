@@ -18,6 +18,8 @@ export interface Learner {
 export interface Effort extends Pick<BoostSettings, "trees" | "learningRate"> {
   /** Aim at the mean. Otherwise it is the median, which outliers disturb less. */
   readonly squared: boolean;
+  /** How many each tree sees. */
+  readonly features: number;
   /** A learner of the same design. Choosing splits is most of the work, so its splits serve the first trees. */
   readonly earlier?: Learner;
 }
@@ -31,9 +33,6 @@ export interface LearnerForecast {
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 /** The trees start from this share of the linear forecast, and see all of it as a feature. */
 const LINEAR_SHARE = 0.5;
-/** What each tree sees. The features overlap so much that more of them cost time and gained nothing. */
-const FEATURE_SHARE = 0.22;
-const MOST_FEATURES = 20;
 const HUBER = 0.25;
 const LEAVES = 48;
 /** Slow sellers are mostly noise, and a point is drawn several times, so a smaller leaf would learn chance. */
@@ -55,7 +54,7 @@ export function fitLearner(
   const edges = effort.earlier?.edges ?? edgesOf(examples);
   const bins = binRows(examples, edges);
   const slices = slicesFor(examples.rows);
-  const featureShare = Math.min(FEATURE_SHARE, MOST_FEATURES / examples.features);
+  const featureShare = effort.features / examples.features;
   const leastRows = effort.squared ? LEAST_ROWS.squared : LEAST_ROWS.absolute;
   const settings = {
     ...effort,
@@ -73,7 +72,7 @@ export function fitLearner(
 
   const shrinkage = trees.length * effort.learningRate;
   const errors = unseenErrors(examples, { ...bins, targets }, settings, shrinkage) ?? { examples, bins, residuals };
-  return { design, linear, edges, trees, sizes: fitSizes(errors, featureShare / 2, effort.earlier?.sizes) };
+  return { design, linear, edges, trees, sizes: fitSizes(errors, effort.earlier?.sizes) };
 }
 
 export function applyLearner({ linear, edges, trees, sizes }: Learner, examples: ExampleRows): LearnerForecast {

@@ -29,6 +29,7 @@ interface ErrorRows {
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 const SIZE_TREES = { trees: 50, leaves: 16, learningRate: 0.15 };
+const SIZE_FEATURES = 20;
 const LEAST_ROWS = 100;
 /** Among few points each is drawn many times, and a leaf needs more rows. */
 const LEAST_REPEATED_ROWS = 300;
@@ -69,7 +70,6 @@ export function unseenErrors(
 
 export function fitSizes(
   { examples, bins, residuals, leastRows = LEAST_ROWS }: ErrorRows,
-  featureShare: number,
   earlier?: SizeModel,
 ): SizeModel {
   const extra = forecastFeatures(
@@ -81,7 +81,13 @@ export function fitSizes(
   const start = compact(meanOf(roots));
   const { trees } = boost(
     { ...joinColumns(bins, binRows(extra, edges)), targets: roots.map((root) => root - start) },
-    { ...SIZE_TREES, leastRows, slices: slicesFor(bins.rows), featureShare, inherited: earlier?.trees },
+    {
+      ...SIZE_TREES,
+      leastRows,
+      slices: slicesFor(bins.rows),
+      featureShare: SIZE_FEATURES / bins.features,
+      inherited: earlier?.trees,
+    },
   );
   return { start, edges, trees };
 }

@@ -23,8 +23,9 @@ export interface CovariateEvidence {
 }
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
-const TRIAL = { rows: 40_000, trees: 160, learningRate: 0.12 };
-const FINAL = { rows: 100_000, learningRate: 0.08, longer: 1.5 };
+/** The features overlap so much that showing each tree more of them cost time and gained nothing. */
+const TRIAL = { rows: 40_000, features: 16, trees: 160, learningRate: 0.12 };
+const FINAL = { rows: 100_000, features: 24, learningRate: 0.08, longer: 1.75 };
 /** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
 const FEWEST_TREES = { absolute: 40, squared: 6 };
 /** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */

@@ -135,7 +135,7 @@ function varyingFeatures({ rows, features, bins }: BinnedRows): number[] {
 
 /** The kernel takes features four at a time, so the share is rounded up to that. */
 function choose(features: readonly number[], share: number, random: Random): number[] {
-  let wanted = 4 * Math.ceil((share * features.length) / 4);
+  let wanted = 4 * Math.ceil(Math.round(share * features.length) / 4) || 1;
   return features.filter((_, at) => random.uniform() * (features.length - at) < wanted && wanted-- > 0);
 }
 
