@@ -111,23 +111,3 @@ test("held-out rows stop the boosting of noise", () => {
   const [examples, heldOut] = [1, 2].map((seed) => examplesOf(seed, 2000, 4, (_, random) => random.normal()));
   expect(boost(examples, { ...SETTINGS, trees: 200, learningRate: 0.2 }, heldOut).trees.length).toBeLessThan(5);
 });
-
-test("inherited splits stay, and their leaves take the means of the new rows", () => {
-  check((seed, rows, features) => {
-    const first = examplesOf(seed, rows, features);
-    const { trees: inherited } = boost(first, SETTINGS);
-    const second = { ...first, targets: first.targets.map((target, row) => (row % 3) - target) };
-    const [{ splits, values }] = boost(second, { ...SETTINGS, inherited }).trees;
-    expect(splits).toEqual(inherited[0].splits);
-    const leafOf = predictTrees([{ splits, values: [...values.keys()] }], second);
-    for (const [leaf, value] of values.entries()) {
-      const own = second.targets.filter((_, row) => leafOf[row] === leaf);
-      expect(value).toBeCloseTo(own.reduce((sum, target) => sum + target, 0) / own.length, 2);
-    }
-  });
-});
-
-test("an inherited leaf that no row reaches adds nothing", () => {
-  const { trees } = boost(examplesOf(1, 100, 2), { ...SETTINGS, inherited: [{ splits: [0, 0, 63], values: [1, 1] }] });
-  expect(trees[0].values[1]).toBe(0);
-});

@@ -20,8 +20,8 @@ export interface Effort extends Pick<BoostSettings, "trees" | "learningRate"> {
   readonly squared: boolean;
   /** How many each tree sees. */
   readonly features: number;
-  /** A learner of the same design. Choosing splits is most of the work, so its splits serve the first trees. */
-  readonly earlier?: Learner;
+  /** The learner on whose errors the intervals were calibrated. Its design is the same. */
+  readonly calibrated?: Learner;
 }
 
 /** In the series' own units; NaN for a row that has no scale. */
@@ -51,7 +51,7 @@ export function fitLearner(
     applyLinear(linear, rows).map((start, row) => rows.targets[row] - LINEAR_SHARE * start);
   const targets = beyondLinear(examples);
   const heldTargets = heldOut && beyondLinear(heldOut);
-  const edges = effort.earlier?.edges ?? edgesOf(examples);
+  const edges = effort.calibrated?.edges ?? edgesOf(examples);
   const bins = binRows(examples, edges);
   const slices = slicesFor(examples.rows);
   const featureShare = effort.features / examples.features;
@@ -66,13 +66,13 @@ export function fitLearner(
   };
   const { trees, residuals } = boost(
     { ...bins, targets },
-    { ...settings, inherited: effort.earlier?.trees },
+    settings,
     heldOut && { ...binRows(heldOut, edges), targets: heldTargets as Float32Array },
   );
 
   const shrinkage = trees.length * effort.learningRate;
   const errors = unseenErrors(examples, { ...bins, targets }, settings, shrinkage) ?? { examples, bins, residuals };
-  return { design, linear, edges, trees, sizes: fitSizes(errors, effort.earlier?.sizes) };
+  return { design, linear, edges, trees, sizes: fitSizes(errors, effort.calibrated?.sizes) };
 }
 
 export function applyLearner({ linear, edges, trees, sizes }: Learner, examples: ExampleRows): LearnerForecast {

@@ -68,26 +68,26 @@ export function unseenErrors(
   };
 }
 
+/**
+ * More trees leave smaller residuals, partly by fitting their own rows more closely. So sizes are on average no smaller
+ * than those of the `calibrated` model, or the intervals would come out too narrow.
+ */
 export function fitSizes(
   { examples, bins, residuals, leastRows = LEAST_ROWS }: ErrorRows,
-  earlier?: SizeModel,
+  calibrated?: SizeModel,
 ): SizeModel {
   const extra = forecastFeatures(
     examples,
     residuals.map((residual, row) => examples.targets[row] - residual),
   );
-  const edges = earlier?.edges ?? edgesOf(extra);
+  const edges = edgesOf(extra);
   const roots = residuals.map((residual) => Math.sqrt(Math.abs(residual)));
-  const start = compact(meanOf(roots));
+  const seen = meanOf(roots);
+  const factor = calibrated && seen > 0 ? Math.max(1, calibrated.start / seen) : 1;
+  const start = compact(factor * seen);
   const { trees } = boost(
-    { ...joinColumns(bins, binRows(extra, edges)), targets: roots.map((root) => root - start) },
-    {
-      ...SIZE_TREES,
-      leastRows,
-      slices: slicesFor(bins.rows),
-      featureShare: SIZE_FEATURES / bins.features,
-      inherited: earlier?.trees,
-    },
+    { ...joinColumns(bins, binRows(extra, edges)), targets: roots.map((root) => factor * root - start) },
+    { ...SIZE_TREES, leastRows, slices: slicesFor(bins.rows), featureShare: SIZE_FEATURES / bins.features },
   );
   return { start, edges, trees };
 }

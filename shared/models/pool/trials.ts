@@ -25,7 +25,7 @@ export interface CovariateEvidence {
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 /** The features overlap so much that showing each tree more of them cost time and gained nothing. */
 const TRIAL = { rows: 40_000, features: 16, trees: 160, learningRate: 0.12 };
-const FINAL = { rows: 100_000, features: 24, learningRate: 0.08, longer: 1.75 };
+const FINAL = { rows: 100_000, features: 24, learningRate: 0.08, longer: 1.5 };
 /** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
 const FEWEST_TREES = { absolute: 40, squared: 6 };
 /** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */
@@ -127,7 +127,10 @@ function scrambler(name: string, { seasons, window }: Design): (history: History
   });
 }
 
-/** Learns again from all the points, more slowly: new values for the trial's trees, and then further trees. */
+/**
+ * Learns again from all the points, more slowly, and for about as long as the trial found useful. Keeping the trial's
+ * splits would be quicker, but it cost accuracy where the latest points differ from the rest.
+ */
 export function finalTrees(holdout: Holdout, { learner }: Trial, squared: boolean): Learner {
   const { design } = learner;
   const tracks = tracksOf(holdout, design);
@@ -140,6 +143,6 @@ export function finalTrees(holdout: Holdout, { learner }: Trial, squared: boolea
     ...FINAL,
     trees,
     squared,
-    earlier: learner,
+    calibrated: learner,
   });
 }

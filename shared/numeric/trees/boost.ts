@@ -16,8 +16,6 @@ export interface BoostSettings {
   readonly slices: number;
   /** Where Huber's loss turns from squared to absolute, in mean absolute residuals. Absent for the squared loss. */
   readonly huber?: number;
-  /** The first trees take these ones' splits, and only their values are learnt. The bins must have the same edges. */
-  readonly inherited?: readonly Tree[];
 }
 
 /** Plain JSON. Split k is three numbers: a leaf, a feature and a bin. That leaf's rows above the bin become leaf k + 1. */
@@ -94,14 +92,14 @@ export function boost(examples: Examples, settings: BoostSettings, heldOut?: Exa
     const first = Math.floor(((trees.length % slices) * rows) / slices);
     const delta = deltaOf(at.residuals + 4 * first, sliceRows, huber);
     if (!(delta > 1e-20)) break;
-    const splits = settings.inherited?.[trees.length]?.splits ?? grow(first, delta);
+    const splits = grow(first, delta);
     const leaves = splits.length / 3 + 1;
     intsAt(at.splits, splits.length).set(splits);
     const values = floatsAt(at.values, leaves);
     kernel.labelRows(at.bins, stride, at.splits, leaves, at.labels);
     bytesAt(at.labels, stride).fill(NO_LEAF, rows);
     kernel.fitLeaves(at.labels, rows, at.residuals, huber === undefined ? UNBOUNDED : delta, leaves, at.values);
-    const stored = Array.from(values, (value) => rounded(learningRate * value));
+    const stored = Array.from(values, (value) => Number((learningRate * value).toPrecision(STORED_DIGITS)));
     values.set(stored);
     trees.push({ splits, values: stored });
     kernel.addLeaves(at.labels, rows, at.values, -1, at.residuals);
@@ -111,11 +109,6 @@ export function boost(examples: Examples, settings: BoostSettings, heldOut?: Exa
     if (loss < best.loss) best = { trees: trees.length, loss };
   }
   return { trees: trees.slice(0, best.trees), residuals: residuals.slice() };
-}
-
-/** To few digits, for storage. A leaf that no row reached has no value, and gets 0. */
-function rounded(value: number): number {
-  return Number(value.toPrecision(STORED_DIGITS)) || 0;
 }
 
 function load({ bins, targets, rows }: Examples, binsAt: number, residualsAt: number): Float32Array {
