@@ -20,7 +20,8 @@ export interface Span extends Extent {
 const LENGTH_BYTES = 8;
 /** Enough for most contents, which then take one read. */
 const FIRST_READ_BYTES = 1 << 16;
-const CONCURRENT_READS = 8;
+/** Hundreds of tasks may read rows at once, but only a few steps gather the parts of a whole round. */
+export const READS_AT_ONCE = { rows: 8, parts: 32 };
 const BYTES_READ_AHEAD = 2 ** 26;
 
 export class BundleWriter {
@@ -76,7 +77,7 @@ async function openBundle<Contents>(store: Store, key: string): Promise<Bundle<C
 }
 
 export function openBundles<Contents>(store: Store, keys: readonly string[]): AsyncIterable<Bundle<Contents>> {
-  return pMapIterable(keys, (key) => openBundle<Contents>(store, key), { concurrency: CONCURRENT_READS });
+  return pMapIterable(keys, (key) => openBundle<Contents>(store, key), { concurrency: READS_AT_ONCE.parts });
 }
 
 export function readSpan(store: Store, { key, start, end }: Span): Promise<Uint8Array> {
@@ -92,9 +93,9 @@ export function sizeOf({ start, end }: Extent): number {
 }
 
 /** The bytes of each span in order, with a few reads under way at once. */
-export function readSpans(store: Store, spans: readonly Span[]): AsyncIterable<Uint8Array> {
+export function readSpans(store: Store, spans: readonly Span[], most = READS_AT_ONCE.rows): AsyncIterable<Uint8Array> {
   const largest = spans.reduce((most, span) => Math.max(most, sizeOf(span)), 1);
-  const concurrency = Math.min(CONCURRENT_READS, Math.ceil(BYTES_READ_AHEAD / largest));
+  const concurrency = Math.min(most, Math.ceil(BYTES_READ_AHEAD / largest));
   return pMapIterable(spans, (span) => readSpan(store, span), { concurrency });
 }
 

@@ -19,7 +19,7 @@ import { type Body, putJson, type Store } from "../store/store.js";
 import { MAX_SERIES, tooManySeries } from "../tables/limits.js";
 import type { InputPlan, ResolvedColumns } from "../tables/plan.js";
 import { planKept, planPass } from "./batches.js";
-import { openBundles, readSpans } from "./bundle.js";
+import { openBundles, READS_AT_ONCE, readSpans } from "./bundle.js";
 import { Journal, journaled } from "./journal.js";
 import { combineTasks, inOrder, pieceTasks, type TaskPart } from "./parts.js";
 import type { JobSteps, PassRequest, PassResult } from "./pass.js";
@@ -151,7 +151,11 @@ export class Engine {
       if (step.done) return step.value;
       const request = step.value;
       if ("visit" in request) {
-        for await (const block of readSpans(this.context.work, request.result.stored[request.name] ?? [])) {
+        for await (const block of readSpans(
+          this.context.work,
+          request.result.stored[request.name] ?? [],
+          READS_AT_ONCE.parts,
+        )) {
           for (const row of decodePacket<unknown[]>(block)) request.visit(row);
         }
       }
@@ -166,7 +170,9 @@ export class Engine {
       const results = this.results();
       const tasks = outputs.flatMap((output) => gatherTasks(result, output, sizes));
       const pages: IndexPage[][] = [];
-      for (const key of await this.round("writing", tasks, !tasks.some(({ key }) => key.includes("/")))) {
+      const blocks = tasks.reduce((sum, task) => sum + task.blocks.length, 0);
+      const inline = blocks <= sizes.blocksInStep && !tasks.some(({ key }) => key.includes("/"));
+      for (const key of await this.round("writing", tasks, inline)) {
         pages.push(decodePacket(await work.get(key)));
       }
       return [...tasks.map(({ key }) => key), ...(await writeIndex(results, pages.flat()))];

@@ -17,6 +17,8 @@ export interface Sizes {
   readonly mostWork: number;
   /** The most long series that one step combines. Reduce does one such step itself; more get a round of their own. */
   readonly combinedAtOnce: number;
+  /** Up to this many blocks of results are joined within a step. Past that, each file gets a task. */
+  readonly blocksInStep: number;
   /** A result table larger than this stays in parts of about `partBytes`. */
   readonly wholeTableBytes: number;
   readonly partBytes: number;
@@ -34,6 +36,7 @@ export const SIZES: Sizes = {
   leastWork: 85,
   mostWork: 3000,
   combinedAtOnce: 4,
+  blocksInStep: 10_000,
   wholeTableBytes: 2 ** 31,
   partBytes: 2 ** 28,
   indexPageBytes: 2 ** 18,

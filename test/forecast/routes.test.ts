@@ -180,6 +180,12 @@ describe("results in parts", () => {
     expect((await runPredict(parts.results, {})).table).toBe(whole.tables["forecast.csv"]);
   });
 
+  test("are the same when each file is written by a task", async () => {
+    const { tables } = await runForecast(csv, options, { blocksInStep: 0 });
+    const whole = await runForecast(csv, options);
+    for (const file of ["forecast.csv", "fitted.csv", "models.jsonl"]) expect(tables[file]).toBe(whole.tables[file]);
+  });
+
   test.each([
     ["parts", sizes],
     ["an indexed file", { indexPageBytes: 1500 }],

@@ -1,6 +1,6 @@
 /** Writes the result files, as streams. */
 import type { Store } from "../../store/store.js";
-import { readSpans, type Span, sizeOf } from "../bundle.js";
+import { READS_AT_ONCE, readSpans, type Span, sizeOf } from "../bundle.js";
 import type { PassResult } from "../pass.js";
 import { groupsOf, type Sizes } from "../sizes.js";
 import type { TaskContext } from "../workflow.js";
@@ -41,7 +41,7 @@ export function gatherTasks({ stored }: PassResult, output: OutputSchema, sizes:
 export async function gather(task: GatherTask, { work, results, sizes }: TaskContext): Promise<IndexPage[]> {
   const { schema, key, blocks, timeType } = task;
   const cutter = new PageCutter(key, sizes.indexPageBytes);
-  const bytes = readSpans(work, schema.format === "csv" ? blocks.flatMap(inBoundedReads) : blocks);
+  const bytes = readSpans(work, schema.format === "csv" ? blocks.flatMap(inBoundedReads) : blocks, READS_AT_ONCE.parts);
   await results.put(key, fileOf(schema, schema.indexed ? cutter.watch(bytes) : bytes, timeType));
   return cutter.pages();
 }
