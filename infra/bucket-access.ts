@@ -1,7 +1,15 @@
 import { Effect, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { FunctionName } from "../functions/common/contract.js";
-import { INPUT_FOLDERS, RUNS, requestKey, resultsPrefix, stepsPrefix, taskListKey } from "../shared/store/s3-layout.js";
+import {
+  announcedKey,
+  INPUT_FOLDERS,
+  RUNS,
+  requestKey,
+  resultsPrefix,
+  stepsPrefix,
+  taskListKey,
+} from "../shared/store/s3-layout.js";
 import { RUN_FILE } from "../shared/workflows/run/record.js";
 
 const INPUTS = INPUT_FOLDERS.map((folder) => `${folder}*`);
@@ -9,6 +17,7 @@ const RESULTS = `${RUNS}*`;
 const RECORD = resultsPrefix("*") + RUN_FILE;
 const REQUEST = requestKey("*");
 const STEPS = `${stepsPrefix("*")}*`;
+const ANNOUNCED = announcedKey("*");
 const TASK_LISTS = taskListKey("*", "*");
 
 /** Key patterns. No function may delete anything, or write where a run would start. */
@@ -24,8 +33,9 @@ const ACCESS: Record<FunctionName, Access> = {
   trigger: { inputs: "pin", read: [RECORD, REQUEST], write: [REQUEST] },
   split: { inputs: "read", read: [RECORD, REQUEST, STEPS], write: [RECORD, STEPS, TASK_LISTS] },
   fit: { inputs: "read", read: [RESULTS, REQUEST, STEPS], write: [RESULTS, STEPS], neverWrite: [RECORD] },
+  join: { read: [REQUEST, STEPS], write: [STEPS] },
   combine: { inputs: "read", read: [RESULTS, REQUEST, STEPS], write: [RESULTS, STEPS, TASK_LISTS] },
-  finish: { read: [RECORD], write: [RECORD] },
+  finish: { read: [RECORD, ANNOUNCED], write: [RECORD, ANNOUNCED] },
   forecast: { inputs: "pin", read: [RESULTS, REQUEST], write: [REQUEST] },
 };
 

@@ -15,6 +15,7 @@ export const ENVIRONMENTS = {
   },
   staging: {
     maxConcurrency: 40,
+    reserveJoinConcurrency: true,
     combineMemory: 3008,
     workRetention: Duration.days(3),
     logRetention: RetentionDays.ONE_MONTH,
@@ -23,6 +24,7 @@ export const ENVIRONMENTS = {
   },
   prod: {
     maxConcurrency: 200,
+    reserveJoinConcurrency: true,
     combineMemory: 4096,
     workRetention: Duration.days(14),
     logRetention: RetentionDays.ONE_YEAR,

@@ -32,6 +32,11 @@ export function createFunctions(scope: Construct, props: FunctionsProps): Pipeli
     trigger: listener,
     split: { ...step, memorySize: settings.combineMemory },
     fit: { ...step, memorySize: settings.taskMemory },
+    join: {
+      memorySize: settings.joinMemory,
+      timeout: settings.joinTimeout,
+      reservedConcurrentExecutions: settings.reserveJoinConcurrency ? settings.joinConcurrency : undefined,
+    },
     combine: { ...step, memorySize: settings.combineMemory },
     finish: listener,
     // API Gateway gives up after 29 seconds.

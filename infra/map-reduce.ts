@@ -1,4 +1,4 @@
-import { ArnFormat, Duration, Stack } from "aws-cdk-lib";
+import { ArnFormat, Duration, Fn, Names, Stack } from "aws-cdk-lib";
 import { Policy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { LogGroup } from "aws-cdk-lib/aws-logs";
@@ -15,6 +15,9 @@ import type { Settings } from "./props.js";
 interface MapReduceProps {
   readonly bucket: IBucket;
   readonly functions: PipelineFunctions;
+  /** Runs the tasks. */
+  readonly worker: IFunction;
+  readonly maxConcurrency: number;
   readonly settings: Settings;
 }
 
@@ -23,8 +26,17 @@ const JITTER = { backoffRate: 2, jitterStrategy: sfn.JitterType.FULL, maxDelay: 
 /** The first rule that matches an error applies. */
 const RETRIES: sfn.RetryProps[] = [
   { errors: FINAL_ERRORS, maxAttempts: 0 },
-  // Patient, because a throttled task may have to wait for others to end.
-  { errors: ["Lambda.TooManyRequestsException"], maxAttempts: 40, interval: Duration.seconds(2), ...JITTER },
+  // Patient, because a throttled task may have to wait for others to end, and a function that was idle for weeks must wake.
+  {
+    errors: [
+      "Lambda.TooManyRequestsException",
+      "Lambda.CodeArtifactUserPendingException",
+      "Lambda.ResourceNotReadyException",
+    ],
+    maxAttempts: 40,
+    interval: Duration.seconds(2),
+    ...JITTER,
+  },
   {
     errors: [
       "Lambda.ServiceException",
@@ -62,6 +74,7 @@ export class MapReduce extends Construct {
       .otherwise(new sfn.Succeed(this, "Succeeded"));
 
     const logs = new LogGroup(this, "Logs", {
+      logGroupName: this.logGroupName(),
       retention: settings.logRetention,
       removalPolicy: settings.removalPolicy,
     });
@@ -81,6 +94,15 @@ export class MapReduce extends Construct {
     acknowledge(this, "IAM5", "Wildcards stand for run ids and function versions. Log delivery takes no resource.");
   }
 
+  /**
+   * Outside /aws/vendedlogs/, each group adds to one policy of the account, until that is too large and deploying fails.
+   * The stack's own id keeps the name apart from a group that an earlier stack left behind.
+   */
+  private logGroupName(): string {
+    const stackGuid = Fn.select(2, Fn.split("/", Stack.of(this).stackId));
+    return `/aws/vendedlogs/states/${Names.uniqueResourceName(this, { maxLength: 200, separator: "-" })}-${stackGuid}`;
+  }
+
   /** A map's children are named MACHINE/MAP:CHILD. The CDK grants these two actions only on MACHINE:NAME. */
   private grantChildren(): void {
     const stack = Stack.of(this);
@@ -96,13 +118,13 @@ export class MapReduce extends Construct {
   }
 
   private createMap(): sfn.DistributedMap {
-    const { bucket, functions, settings } = this.props;
-    const fit = this.invoke("Fit", functions.fit, { resultPath: sfn.JsonPath.DISCARD });
+    const { bucket, worker, maxConcurrency } = this.props;
+    const fit = this.invoke("Fit", worker, { resultPath: sfn.JsonPath.DISCARD });
     // A failed map does not say why its task failed, so the task records that itself.
     fit.addCatch(this.recordAndFail("Task"), { resultPath: "$.error" });
     return new sfn.DistributedMap(this, "Map", {
       itemReader: new TaskListReader({ bucket, key: sfn.JsonPath.stringAt("$.taskList") }),
-      maxConcurrency: settings.maxConcurrency,
+      maxConcurrency,
       // Otherwise the tasks' outputs would be gathered into one payload, which grows with the job.
       resultWriterV2: new MapLogWriter({ bucket, prefix: MAP_LOGS }),
       resultPath: sfn.JsonPath.DISCARD,

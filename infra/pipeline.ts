@@ -1,14 +1,21 @@
 import { Duration, Tokenization } from "aws-cdk-lib";
 import type { RestApi } from "aws-cdk-lib/aws-apigateway";
 import type { Alarm } from "aws-cdk-lib/aws-cloudwatch";
-import { EventBus, type EventPattern, Match, Rule } from "aws-cdk-lib/aws-events";
+import { EventBus, type EventPattern, Match, Rule, RuleTargetInput, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction as LambdaTarget } from "aws-cdk-lib/aws-events-targets";
+import { type IRole, Policy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { Bucket } from "aws-cdk-lib/aws-s3";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { MACHINE_NAMES, type MachineName, machineSetting, RUN_ENDED_EVENT } from "../functions/common/contract.js";
+import {
+  MACHINE_NAMES,
+  type MachineName,
+  machineSetting,
+  RUN_ENDED_EVENT,
+  type SweepEvent,
+} from "../functions/common/contract.js";
 import { INCOMING } from "../shared/store/s3-layout.js";
 import { createAlarms } from "./alarms.js";
 import { createApi } from "./api.js";
@@ -16,6 +23,10 @@ import { configure, createFunctions, type PipelineFunctions } from "./functions.
 import { MapReduce } from "./map-reduce.js";
 import { type LongcastPipelineProps, resolveProps, type Settings } from "./props.js";
 import { createBucket } from "./storage.js";
+
+const SWEEP_EVERY = Duration.minutes(5);
+/** The status event gets time to come first. The marks of announced runs last a day at least, which is longer than the oldest. */
+const SWEPT_AGES = { leastAge: Duration.minutes(2).toSeconds(), mostAge: Duration.hours(3).toSeconds() };
 
 /** A whole Longcast deployment: a file put under `incoming/` in `bucket` gets its results under `runs/`. */
 export class LongcastPipeline extends Construct {
@@ -42,12 +53,15 @@ export class LongcastPipeline extends Construct {
     const { bucket, deadLetterQueue } = this;
     const functions = createFunctions(this, { bucket, deadLetterQueue, service, settings });
     this.functions = functions;
-    this.stateMachines = Object.fromEntries(
-      MACHINE_NAMES.map((name) => [
-        name,
-        new MapReduce(this, `${name}-run`, { bucket, functions, settings }).stateMachine,
-      ]),
-    ) as Record<MachineName, StateMachine>;
+    const machineOf = (name: MachineName): StateMachine => {
+      const tasks =
+        name === "join"
+          ? { worker: functions.join, maxConcurrency: settings.joinConcurrency }
+          : { worker: functions.fit, maxConcurrency: settings.maxConcurrency };
+      return new MapReduce(this, `${name}-run`, { bucket, functions, settings, ...tasks }).stateMachine;
+    };
+    const machines = MACHINE_NAMES.map((name) => [name, machineOf(name)]);
+    this.stateMachines = Object.fromEntries(machines) as Record<MachineName, StateMachine>;
     this.api = createApi(this, functions.forecast, service, settings);
     this.alarms = createAlarms(this, { service, functions, deadLetterQueue, api: this.api }, settings.alarmTopic);
     this.runEndedPattern = {
@@ -57,6 +71,7 @@ export class LongcastPipeline extends Construct {
     };
     this.connectStarts(settings);
     this.connectEnds(settings);
+    this.sweepForEnds(settings);
   }
 
   private connectStarts({ defaultHorizon }: Settings): void {
@@ -88,6 +103,20 @@ export class LongcastPipeline extends Construct {
         status: ["SUCCEEDED", "FAILED", "TIMED_OUT", "ABORTED"],
       },
     });
+  }
+
+  private sweepForEnds({ runTimeout }: Settings): void {
+    const { finish } = this.functions;
+    const machines = MACHINE_NAMES.map((name) => this.stateMachines[name].stateMachineArn);
+    // The machines depend on the function, so neither its own policy nor its environment may name them.
+    const statements = [new PolicyStatement({ actions: ["states:ListExecutions"], resources: machines })];
+    new Policy(this, "ListExecutions", { statements }).attachToRole(finish.role as IRole);
+    const event: SweepEvent = { sweep: { machines, ...SWEPT_AGES, runTimeout: runTimeout.toSeconds() } };
+    const target = new LambdaTarget(finish, {
+      event: RuleTargetInput.fromObject(event),
+      deadLetterQueue: this.deadLetterQueue,
+    });
+    new Rule(this, "Sweep", { schedule: Schedule.rate(SWEEP_EVERY), targets: [target] });
   }
 
   private deliver(id: string, handler: IFunction, eventPattern: EventPattern): void {

@@ -13,6 +13,14 @@ export interface LongcastPipelineProps {
   readonly maxConcurrency?: number;
   /** Megabytes for each task, and for the API. A task uses one thread, and 1,769 MB buys one vCPU. @default 1769 */
   readonly taskMemory?: number;
+  /** Megabytes for each task of a join. @default taskMemory */
+  readonly joinMemory?: number;
+  /** A join's task that takes longer fails. @default 15 minutes */
+  readonly joinTimeout?: Duration;
+  /** Tasks of one join that may be under way at once. @default half of maxConcurrency */
+  readonly joinConcurrency?: number;
+  /** Holds all joins together to joinConcurrency, by reserving it. A new account may not allow that. @default false */
+  readonly reserveJoinConcurrency?: boolean;
   /** Megabytes for split and combine. @default 3008 */
   readonly combineMemory?: number;
   /** @default Architecture.X86_64 */
@@ -42,11 +50,17 @@ export type Settings = Required<Omit<LongcastPipelineProps, Optional>> & Pick<Lo
 
 /** Fills in the defaults, and refuses values that could only fail later. */
 export function resolveProps(props: LongcastPipelineProps): Settings {
+  const { maxConcurrency = 40, taskMemory = 1769 } = props;
   const settings: Settings = {
     ...props,
     defaultHorizon: props.defaultHorizon ?? 24,
-    maxConcurrency: props.maxConcurrency ?? 40,
-    taskMemory: props.taskMemory ?? 1769,
+    maxConcurrency,
+    taskMemory,
+    joinMemory: props.joinMemory ?? taskMemory,
+    joinTimeout: props.joinTimeout ?? Duration.minutes(15),
+    joinConcurrency:
+      props.joinConcurrency ?? (Token.isUnresolved(maxConcurrency) ? maxConcurrency : Math.ceil(maxConcurrency / 2)),
+    reserveJoinConcurrency: props.reserveJoinConcurrency ?? false,
     combineMemory: props.combineMemory ?? 3008,
     architecture: props.architecture ?? Architecture.X86_64,
     runTimeout: props.runTimeout ?? Duration.hours(6),
@@ -59,6 +73,9 @@ export function resolveProps(props: LongcastPipelineProps): Settings {
   checkRange("defaultHorizon", settings.defaultHorizon, 1, MAX_HORIZON);
   checkRange("maxConcurrency", settings.maxConcurrency, 1, 10_000);
   checkRange("taskMemory", settings.taskMemory, 512, 10_240);
+  checkRange("joinMemory", settings.joinMemory, 512, 10_240);
+  checkRange("joinTimeout, in seconds,", settings.joinTimeout.toSeconds(), 10, 900);
+  checkRange("joinConcurrency", settings.joinConcurrency, 1, 10_000);
   checkRange("combineMemory", settings.combineMemory, 512, 10_240);
   checkRange("apiRateLimit", settings.apiRateLimit, 1, 2500);
   if (settings.workRetention.toSeconds() <= settings.runTimeout.toSeconds()) {

@@ -1,5 +1,6 @@
 import { InputError, messageOf } from "../../shared/base/errors.js";
 import { S3Bucket } from "../../shared/store/s3-bucket.js";
+import { clientSettings, SILENCE_MS } from "../../shared/store/s3-client.js";
 import { BUCKET_OUTPUT, stackName } from "../../shared/store/s3-layout.js";
 
 export interface StackFlags {
@@ -18,7 +19,7 @@ export async function connect({ env, bucket }: StackFlags): Promise<S3Bucket> {
 async function bucketOf(environment: string): Promise<string> {
   const { CloudFormationClient, DescribeStacksCommand } = await import("@aws-sdk/client-cloudformation");
   const stack = stackName(environment);
-  const found = await new CloudFormationClient()
+  const found = await new CloudFormationClient(clientSettings(SILENCE_MS.outside))
     .send(new DescribeStacksCommand({ StackName: stack }))
     .catch((error) => {
       if (error.name === "ValidationError") return undefined;

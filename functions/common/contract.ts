@@ -1,6 +1,6 @@
 /** What the infrastructure and the handlers agree on. */
 
-export const FUNCTION_NAMES = ["trigger", "split", "fit", "combine", "finish", "forecast"] as const;
+export const FUNCTION_NAMES = ["trigger", "split", "fit", "join", "combine", "finish", "forecast"] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 
 /** A backtest has the shape of a forecast, and uses its state machine. */
@@ -43,6 +43,17 @@ export interface RunState extends RunEvent {
 /** What a state machine's Catch hands to finish. */
 export interface CaughtEvent extends RunEvent {
   readonly error: { readonly Error?: string; readonly Cause?: string };
+}
+
+/** What a timer hands to finish: look for executions that ended between so many seconds ago, and were not announced. */
+export interface SweepEvent {
+  readonly sweep: {
+    readonly machines: readonly string[];
+    readonly leastAge: number;
+    readonly mostAge: number;
+    /** The most seconds that an execution can last. */
+    readonly runTimeout: number;
+  };
 }
 
 /** The HTTP API. Every route needs IAM authorisation, and docs/openapi.json describes each. */

@@ -1,4 +1,5 @@
 import { S3Bucket } from "../../shared/store/s3-bucket.js";
+import { SILENCE_MS } from "../../shared/store/s3-client.js";
 import type { Setting } from "./contract.js";
 
 export function setting(name: Setting): string {
@@ -8,4 +9,4 @@ export function setting(name: Setting): string {
 }
 
 /** Made while the function starts, and shared by its invocations. */
-export const bucket = new S3Bucket(setting("BUCKET"));
+export const bucket = new S3Bucket(setting("BUCKET"), SILENCE_MS.withinAws);

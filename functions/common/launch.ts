@@ -1,4 +1,5 @@
 import { SFNClient, StartExecutionCommand } from "@aws-sdk/client-sfn";
+import { clientSettings, SILENCE_MS } from "../../shared/store/s3-client.js";
 import { readRunRecord } from "../../shared/workflows/run/record.js";
 import { machineSetting, type RunEvent } from "./contract.js";
 import { bucket, setting } from "./environment.js";
@@ -6,7 +7,7 @@ import { logger } from "./middleware.js";
 import { type RunRequest, saveRequest } from "./request.js";
 import { ResultsStore } from "./results-store.js";
 
-const stepFunctions = new SFNClient({ maxAttempts: 5 });
+const stepFunctions = new SFNClient(clientSettings(SILENCE_MS.withinAws));
 
 /** Starts a run, once however often it is asked. */
 export async function launch(runId: string, request: RunRequest): Promise<void> {

@@ -2,13 +2,15 @@ import { Logger } from "@aws-lambda-powertools/logger";
 import { injectLambdaContext } from "@aws-lambda-powertools/logger/middleware";
 import middy, { type MiddyfiedHandler } from "@middy/core";
 import { isInputError } from "../../shared/base/errors.js";
+import { leavingNoRequests } from "../../shared/store/s3-client.js";
 import type { TaskEvent } from "./contract.js";
 
 export const logger = new Logger();
 
 /** A Middy handler whose JSON log lines carry the event's run id, round and task, and which logs what it throws. */
 export function logged<Event, Result>(handle: (event: Event) => Promise<Result>): MiddyfiedHandler<Event, Result> {
-  return middy<Event, Result>()
+  // Middy would otherwise answer just before the time-out, and leave the work to go on in the next call.
+  return middy<Event, Result>({ timeoutEarlyInMillis: 0 })
     .use(injectLambdaContext(logger, { resetKeys: true }))
     .use({
       before: ({ event }) => {
@@ -20,5 +22,5 @@ export function logged<Event, Result>(handle: (event: Event) => Promise<Result>)
         else logger.error("Failed", { error });
       },
     })
-    .handler(handle);
+    .handler((event) => leavingNoRequests(() => handle(event)));
 }

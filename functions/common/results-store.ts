@@ -28,6 +28,8 @@ export class ResultsStore extends S3Store {
     if (key !== RUN_FILE || typeof body !== "string") return super.put(key, body);
     for (let attempt = 0; attempt < WRITE_ATTEMPTS; attempt++) {
       const current = await this.bucket.readTagged<RunRecord>(this.prefix + key);
+      // A write whose answer was lost is refused when the SDK tries it again.
+      if (attempt > 0 && JSON.stringify(current?.value) === JSON.stringify(JSON.parse(body))) return;
       if (current && current.value.state !== "running") throw new RunEndedError(current.value);
       if (await this.bucket.replace(this.prefix + key, body, current?.etag)) return;
     }

@@ -1,12 +1,13 @@
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
+import { clientSettings, SILENCE_MS } from "../../shared/store/s3-client.js";
 import { resultsPrefix } from "../../shared/store/s3-layout.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { METRICS_NAMESPACE, type MetricName, RUN_ENDED_EVENT } from "../common/contract.js";
 import { bucket, setting } from "../common/environment.js";
 
-const eventBridge = new EventBridgeClient({ maxAttempts: 5 });
+const eventBridge = new EventBridgeClient(clientSettings(SILENCE_MS.withinAws));
 const metrics = new Metrics({ namespace: METRICS_NAMESPACE });
 
 /** Tells the world that a run has ended: an event on the bus, then metrics. */

@@ -1,14 +1,18 @@
 import { Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   GetObjectCommand,
+  type GetObjectCommandOutput,
   HeadObjectCommand,
   ListObjectsV2Command,
   ListObjectVersionsCommand,
   PutObjectCommand,
   S3Client,
-  type S3ServiceException,
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
+import { messageOf } from "../base/errors.js";
+import { ATTEMPTS, clientSettings, SILENCE_MS, scoped } from "./s3-client.js";
+import { explained, isAbsence, statusOf } from "./s3-errors.js";
 import { type Body, type Entry, MissingKeyError } from "./store.js";
 
 /** One version of an object. */
@@ -25,15 +29,19 @@ export interface ObjectName {
 /** S3 allows 10,000 parts, so an object can reach 160 GiB. */
 const PART_BYTES = 16 << 20;
 
-const statusOf = (error: unknown): number | undefined => (error as S3ServiceException).$metadata?.httpStatusCode;
-const isAbsence = (error: unknown): boolean => statusOf(error) === 404 && (error as Error).name !== "NoSuchBucket";
+/** The longest first wait before a request is made again. It doubles with each attempt. */
+const BACKOFF_MS = 100;
 
 /** The S3 requests that Longcast makes, by whole key. */
 export class S3Bucket {
+  readonly client: S3Client;
+
   constructor(
     readonly name: string,
-    readonly client: S3Client = new S3Client({ maxAttempts: 5 }),
-  ) {}
+    silenceMs = SILENCE_MS.outside,
+  ) {
+    this.client = scoped(new S3Client(clientSettings(silenceMs)));
+  }
 
   async head({ key, version }: ObjectName): Promise<(Pin & { metadata: Record<string, string> }) | undefined> {
     try {
@@ -46,18 +54,18 @@ export class S3Bucket {
       };
     } catch (error) {
       if (isAbsence(error)) return undefined;
-      throw error;
+      return this.failure(key)(error);
     }
   }
 
   async read(object: ObjectName): Promise<Uint8Array> {
-    return collect((await this.open(object)).body);
+    return collect(this.stream(object));
   }
 
   async readRange(object: ObjectName, start: number, end: number): Promise<Uint8Array> {
     if (end <= start) return new Uint8Array(0);
     try {
-      return await collect((await this.open(object, `bytes=${start}-${Number.isFinite(end) ? end - 1 : ""}`)).body);
+      return await collect(this.bodyOf(object, await this.open(object, rangeOf(start, end)), start));
     } catch (error) {
       // The range starts past the end.
       if (statusOf(error) === 416) return new Uint8Array(0);
@@ -66,14 +74,15 @@ export class S3Bucket {
   }
 
   async *stream(object: ObjectName): AsyncIterable<Uint8Array> {
-    yield* (await this.open(object)).body;
+    yield* this.bodyOf(object, await this.open(object), 0);
   }
 
   /** A JSON object with the tag that `replace` needs, or undefined if there is none. */
   async readTagged<T>(key: string): Promise<{ value: T; etag: string } | undefined> {
     try {
-      const { body, etag } = await this.open({ key });
-      return { value: JSON.parse(new TextDecoder().decode(await collect(body))) as T, etag };
+      const answer = await this.open({ key });
+      const text = new TextDecoder().decode(await collect(this.bodyOf({ key }, answer, 0)));
+      return { value: JSON.parse(text) as T, etag: answer.ETag as string };
     } catch (error) {
       if (error instanceof MissingKeyError) return undefined;
       throw error;
@@ -84,29 +93,36 @@ export class S3Bucket {
   async write(key: string, body: Body): Promise<string> {
     const whole = typeof body === "string" || body instanceof Uint8Array;
     const params = { ...this.target(key), Body: whole ? body : Readable.from(asBuffers(body)) };
-    const { VersionId } = await new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: 3 }).done();
+    const upload = new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: 3 });
+    // An error that is not the SDK's comes from whatever makes the body.
+    const { VersionId } = await upload.done().catch((error) => {
+      throw error.$metadata ? explained(error, this.placeOf(key)) : error;
+    });
     return VersionId ?? "null";
   }
 
   /** Writes only if the object still has this tag or, with no tag, does not exist. Says whether it wrote. */
   async replace(key: string, body: string, etag: string | undefined): Promise<boolean> {
     const condition = etag === undefined ? { IfNoneMatch: "*" } : { IfMatch: etag };
-    try {
-      await this.client.send(new PutObjectCommand({ ...this.target(key), Body: body, ...condition }));
-      return true;
-    } catch (error) {
-      // 409: another write to the key was under way.
-      if (statusOf(error) === 412 || statusOf(error) === 409) return false;
-      throw error;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        await this.client.send(new PutObjectCommand({ ...this.target(key), Body: body, ...condition }));
+        return true;
+      } catch (error) {
+        if (statusOf(error) === 412) return false;
+        // 409: another write was under way, and may yet have failed.
+        if (statusOf(error) !== 409 || attempt === ATTEMPTS) this.failure(key)(error);
+        await backOff(attempt);
+      }
     }
   }
 
   async *list(prefix: string): AsyncIterable<Entry> {
     let ContinuationToken: string | undefined;
     do {
-      const page = await this.client.send(
-        new ListObjectsV2Command({ Bucket: this.name, Prefix: prefix, ContinuationToken }),
-      );
+      const page = await this.client
+        .send(new ListObjectsV2Command({ Bucket: this.name, Prefix: prefix, ContinuationToken }))
+        .catch(this.failure(prefix));
       for (const { Key, Size } of page.Contents ?? []) yield { key: Key as string, size: Size ?? 0 };
       ContinuationToken = page.NextContinuationToken;
     } while (ContinuationToken);
@@ -121,7 +137,7 @@ export class S3Bucket {
         Prefix: prefix,
         ...marker,
       });
-      const page = await this.client.send(command);
+      const page = await this.client.send(command).catch(this.failure(prefix));
       for (const { Key, Size, VersionId, IsLatest } of page.Versions ?? []) {
         if (IsLatest) yield { key: Key as string, size: Size ?? 0, version: VersionId ?? "null" };
       }
@@ -135,26 +151,80 @@ export class S3Bucket {
   async listFolders(prefix: string, limit: number, after?: string): Promise<{ names: string[]; more: boolean }> {
     // "0" is the character after "/", so this skips everything inside the folder `after`.
     const StartAfter = after === undefined ? undefined : `${prefix}${after}0`;
-    const page = await this.client.send(
-      new ListObjectsV2Command({ Bucket: this.name, Prefix: prefix, Delimiter: "/", MaxKeys: limit, StartAfter }),
-    );
-    const names = (page.CommonPrefixes ?? []).map(({ Prefix }) => (Prefix as string).slice(prefix.length, -1));
-    return { names, more: page.IsTruncated === true };
+    const request = { Bucket: this.name, Prefix: prefix, Delimiter: "/", StartAfter };
+    const names: string[] = [];
+    let ContinuationToken: string | undefined;
+    // S3 may answer with fewer names than were asked for, even none, and still have more.
+    do {
+      const command = new ListObjectsV2Command({ ...request, MaxKeys: limit - names.length, ContinuationToken });
+      const page = await this.client.send(command).catch(this.failure(prefix));
+      for (const { Prefix } of page.CommonPrefixes ?? []) names.push((Prefix as string).slice(prefix.length, -1));
+      ContinuationToken = page.NextContinuationToken;
+    } while (ContinuationToken && names.length < limit);
+    return { names, more: ContinuationToken !== undefined };
+  }
+
+  private placeOf(key: string): string {
+    return `s3://${this.name}/${key}`;
+  }
+
+  private failure(key: string): (error: unknown) => never {
+    return (error) => {
+      throw explained(error, this.placeOf(key));
+    };
   }
 
   private target(key: string): { Bucket: string; Key: string; ContentType?: string } {
     return { Bucket: this.name, Key: key, ContentType: CONTENT_TYPES.get(key.slice(key.lastIndexOf("."))) };
   }
 
-  private async open({ key, version }: ObjectName, range?: string): Promise<{ body: Readable; etag: string }> {
-    try {
-      const { Body, ETag } = await this.client.send(
-        new GetObjectCommand({ Bucket: this.name, Key: key, VersionId: version, Range: range }),
-      );
-      return { body: Body as Readable, etag: ETag as string };
-    } catch (error) {
-      throw isAbsence(error) ? new MissingKeyError(key) : error;
+  private open({ key, version }: ObjectName, range?: string, etag?: string): Promise<GetObjectCommandOutput> {
+    const command = new GetObjectCommand({
+      Bucket: this.name,
+      Key: key,
+      VersionId: version,
+      Range: range,
+      IfMatch: etag,
+    });
+    return this.client.send(command).catch((error: unknown) => {
+      throw isAbsence(error) ? new MissingKeyError(key) : explained(error, this.placeOf(key));
+    });
+  }
+
+  /** The SDK does not try a body again, so one that breaks off is taken up here, from the same version of the object. */
+  private async *bodyOf(object: ObjectName, first: GetObjectCommandOutput, start: number): AsyncIterable<Uint8Array> {
+    const end = start + (first.ContentLength ?? Number.POSITIVE_INFINITY);
+    for (let [answer, at, failures] = [first, start, 0]; ; ) {
+      const broken: { error?: unknown } = {};
+      for await (const chunk of untilBroken(answer.Body as Readable, broken)) {
+        at += chunk.length;
+        failures = 0;
+        yield chunk;
+      }
+      if (!broken.error) return;
+      // With every byte there, the fault is in the bytes: their checksum is wrong.
+      if (at >= end || ++failures === ATTEMPTS)
+        throw new Error(`${this.placeOf(object.key)}: the download failed at byte ${at}: ${messageOf(broken.error)}`);
+      await backOff(failures);
+      answer = await this.open(object, rangeOf(at, end), first.ETag);
     }
+  }
+}
+
+function rangeOf(start: number, end: number): string {
+  return `bytes=${start}-${Number.isFinite(end) ? end - 1 : ""}`;
+}
+
+function backOff(attempt: number): Promise<void> {
+  return sleep(Math.random() * BACKOFF_MS * 2 ** (attempt - 1));
+}
+
+/** Ends quietly where the body fails, and notes why. */
+async function* untilBroken(body: Readable, broken: { error?: unknown }): AsyncIterable<Uint8Array> {
+  try {
+    yield* body;
+  } catch (error) {
+    broken.error = error;
   }
 }
 
@@ -166,8 +236,9 @@ const CONTENT_TYPES = new Map([
 ]);
 
 /** Gives the bytes a buffer of their own: Node's shared pool would misalign the typed arrays in a packet. */
-async function collect(body: Readable): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = await body.toArray();
+async function collect(body: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of body) chunks.push(chunk);
   const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   let offset = 0;
   for (const chunk of chunks) {

@@ -18,6 +18,8 @@ export const resultsPrefix = (runId: string): string => `${RUNS}${runId}/`;
 /** The `work` store of a run's steps. */
 export const stepsPrefix = (runId: string): string => `${WORK}${runId}/steps/`;
 export const requestKey = (runId: string): string => `${WORK}${runId}/request.json`;
+/** Present once the event at the end of a run has been sent. */
+export const announcedKey = (runId: string): string => `${WORK}${runId}/announced`;
 export const taskListKey = (runId: string, round: number | "*"): string => `${WORK}${runId}/tasks/${round}.json`;
 /** Where Step Functions writes its own account of each map. */
 export const MAP_LOGS = `${WORK}maps`;

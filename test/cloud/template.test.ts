@@ -90,7 +90,7 @@ describe("the stack", () => {
 
   test("starts runs only from incoming/, and keeps the events it cannot handle", () => {
     const rules = properties("Events::Rule");
-    const uploads = rules.find(({ EventPattern }) => EventPattern.source[0] === "aws.s3");
+    const uploads = rules.find(({ EventPattern }) => EventPattern?.source[0] === "aws.s3");
     expect(uploads.EventPattern.detail.object.key).toEqual([{ prefix: "incoming/" }]);
     for (const { Targets } of rules) expect(Targets[0].DeadLetterConfig).toBeDefined();
     const listeners = properties("Lambda::Function").filter(({ DeadLetterConfig }) => DeadLetterConfig);
@@ -127,9 +127,48 @@ describe("the state machines", () => {
       const [never, ...others] = Retry;
       expect(never).toMatchObject({ ErrorEquals: expect.arrayContaining(["InputError"]), MaxAttempts: 0 });
       expect(others.map(({ JitterStrategy }) => JitterStrategy)).toEqual(["FULL", "FULL", "FULL"]);
-      expect(others[0].ErrorEquals).toEqual(["Lambda.TooManyRequestsException"]);
+      expect(others[0]).toMatchObject({
+        ErrorEquals: expect.arrayContaining([
+          "Lambda.TooManyRequestsException",
+          "Lambda.CodeArtifactUserPendingException",
+        ]),
+        MaxAttempts: 40,
+      });
       expect(others.at(-1).ErrorEquals).toEqual(["States.ALL"]);
     }
+  });
+
+  test("log under /aws/vendedlogs/, with names that another stack cannot have", () => {
+    const names = properties("Logs::LogGroup", "own")
+      .flatMap(({ LogGroupName }) => LogGroupName ?? [])
+      .map(flatten);
+    expect(new Set(names).size).toBe(6);
+    for (const name of names) expect(name).toMatch(/^\/aws\/vendedlogs\/states\/[\w-]+<AWS::StackId>$/);
+  });
+
+  test("give a join's tasks their own function, and half the room", () => {
+    const tasks = definitions("prod").map(({ States: { Map: map } }) => [
+      map.ItemProcessor.States.Fit.Resource.match(/Pipeline(\w+)Function/)[1],
+      map.MaxConcurrency,
+    ]);
+    expect(tasks).toEqual([
+      ["fit", 200],
+      ["fit", 200],
+      ["join", 100],
+    ]);
+    const reserved = (name) =>
+      properties("Lambda::Function", name).flatMap((each) => each.ReservedConcurrentExecutions ?? []);
+    expect([reserved("dev"), reserved("prod")]).toEqual([[], [100]]);
+  });
+
+  test("are all swept for runs whose end went untold", () => {
+    const [{ Targets }] = properties("Events::Rule").filter(({ ScheduleExpression }) => ScheduleExpression);
+    const { machines, mostAge } = JSON.parse(flatten(Targets[0].Input)).sweep;
+    expect(machines).toEqual(
+      Object.keys(templates.dev.findResources("AWS::StepFunctions::StateMachine")).map((id) => `<${id}>`),
+    );
+    // The marks of announced runs expire with the other intermediate files, after a day at least.
+    expect(mostAge).toBeLessThan(24 * 3600);
   });
 
   test("may start, watch and stop their own children, and read only task lists", () => {
@@ -176,6 +215,10 @@ describe("the functions' roles", () => {
     ["s3:GetObject", "incoming/a.csv", ["trigger", "forecast"]],
     ["s3:PutObject", "runs/a/run.json", ["split", "combine", "finish"]],
     ["s3:PutObject", "runs/a/forecast.csv", ["fit", "combine"]],
+    ["s3:GetObjectVersion", "data/a.csv", ["trigger", "split", "fit", "combine", "forecast"]],
+    ["s3:GetObject", "runs/a/forecast.csv", ["fit", "combine", "forecast"]],
+    ["s3:PutObject", "work/a/steps/rounds/0/parts/0", ["split", "fit", "join", "combine"]],
+    ["s3:PutObject", "work/a/announced", ["finish"]],
     ["s3:PutObject", "work/a/request.json", ["trigger", "forecast"]],
   ])("%s on %s is for %j", (action, key, expected) => {
     expect(mayDo(action, key)).toEqual(expected);
@@ -193,6 +236,7 @@ describe("the construct", () => {
 
   test.each([
     [{ maxConcurrency: 0 }, /maxConcurrency must be/],
+    [{ joinTimeout: Duration.minutes(16) }, /joinTimeout, in seconds, must be/],
     [{ defaultHorizon: 1.5 }, /defaultHorizon must be/],
     [{ runTimeout: Duration.days(8) }, /workRetention must be longer/],
   ])("refuses bad props (%#)", (props, message) => {

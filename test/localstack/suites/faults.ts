@@ -1,4 +1,5 @@
 /** support/hook.mjs injects the fault that an upload is named for. */
+import { EventBridgeClient, ListTargetsByRuleCommand } from "@aws-sdk/client-eventbridge";
 import {
   DescribeExecutionCommand,
   DescribeStateMachineCommand,
@@ -100,6 +101,18 @@ export function faultSuite() {
         await expectSameResults(resultsOf(runId), await forecastLocally("series.csv", dailySeries({ seed })));
       }),
     );
+  });
+
+  test("a run whose status event is dropped is announced by the sweep", async () => {
+    const { runId } = await start("drops-its-event");
+    await executionEnds(runId, "SUCCEEDED");
+    const events = new EventBridgeClient();
+    const Rule = rig.physicalId("PipelineSweep").split(/[|/]/).at(-1);
+    const { Targets } = await events.send(new ListTargetsByRuleCommand({ Rule }));
+    expect(await stack.endEvents(runId)).toEqual([]);
+    // The rule's own input, without the wait for the event.
+    await rig.invoke("finish", { sweep: { ...JSON.parse(Targets[0].Input).sweep, leastAge: 0 } });
+    await eventually(async () => expect(await stack.endEvents(runId)).toMatchObject([{ state: "succeeded" }]));
   });
 
   test("an aborted run fails", async () => {

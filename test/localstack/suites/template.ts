@@ -15,6 +15,9 @@ function needsOf({ method, path, target, body }) {
   if (target === "AWSStepFunctions.StartExecution") {
     return [["states:StartExecution", `<${logicalId(JSON.parse(body).stateMachineArn)}>`]];
   }
+  if (target === "AWSStepFunctions.ListExecutions") {
+    return [["states:ListExecutions", `<${logicalId(JSON.parse(body).stateMachineArn)}>`]];
+  }
   if (target === "AWSEvents.PutEvents") {
     expect(JSON.parse(body).Entries[0].EventBusName).toMatch(/:event-bus\/default$/);
     return [["events:PutEvents", "arn:<AWS::Partition>:events:<AWS::Region>:<AWS::AccountId>:event-bus/default"]];
@@ -56,12 +59,13 @@ export function templateSuite() {
       "s3:ListBucket",
       "s3:ListBucketVersions",
       "s3:PutObject",
+      "states:ListExecutions",
       "states:StartExecution",
     ]);
   });
 
   test("no event between states is longer than a few hundred bytes", () => {
-    const steps = noted("invocations").filter(({ step }) => step !== "other");
+    const steps = noted("invocations").filter(({ step }) => step !== "other" && step !== "status event");
     expect(steps.length).toBeGreaterThan(0);
     expect(Math.max(...steps.map(({ event }) => JSON.stringify(event).length))).toBeLessThan(300);
   });

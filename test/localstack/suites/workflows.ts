@@ -6,7 +6,7 @@ import { meanOf } from "../../../shared/numeric/summaries.js";
 import { between, futureOf, shopRows, tableOf } from "../../pool/shops.js";
 import { dailySeries } from "../../support/daily-series.js";
 import { expectSameResults, runInto, scratchFile } from "../support/local.js";
-import { api, attempts, freshKey, resultsOf, succeeded, upload } from "../support/rig.js";
+import { api, attempts, freshKey, noted, physicalId, resultsOf, succeeded, upload } from "../support/rig.js";
 
 async function putData(path: string): Promise<string> {
   return (await upload(freshKey(path.split("/").at(-1), "data"), readFileSync(path))).key;
@@ -141,6 +141,8 @@ export function workflowSuite() {
     const [local] = await Promise.all([runInto("join", ...words), succeeded(body.runId)]);
     await expectSameResults(resultsOf(body.runId), local);
     expect(readFileSync(`${local}/matches.csv`, "utf8").split("\n").length).toBeGreaterThan(100);
+    const tasks = noted("invocations").filter(({ event }) => event.runId === body.runId && event.task !== undefined);
+    expect([...new Set(tasks.map(({ functionName }) => functionName))]).toEqual([physicalId("PipelinejoinFunction")]);
   });
 
   test("a backtest, from the command", async () => {

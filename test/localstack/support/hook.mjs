@@ -30,6 +30,7 @@ async function hold(runId) {
 }
 
 function stepOf(event) {
+  if (event.detail?.status) return "status event";
   if (!event.runId || event.error) return "other";
   if (event.task !== undefined) return event.round === 0 && event.task === 1 ? "second task" : "task";
   return event.round === undefined ? "split" : "combine";
@@ -50,13 +51,14 @@ const FAULTS = {
       return answer;
     },
   },
+  "drops-its-event": { "status event": async () => null },
   "held-at-split": { split: (runId, call) => hold(runId).then(call) },
   "held-at-task": { "second task": (runId, call) => hold(runId).then(call) },
 };
 
 export async function around(event, call) {
   const step = stepOf(event);
-  const fault = FAULTS[event.runId?.replace(/-\w+$/, "")]?.[step];
+  const fault = FAULTS[(event.runId ?? event.detail?.name)?.replace(/-\w+$/, "")]?.[step];
   note("invocations", { step, event });
   try {
     return await (fault ? fault(event.runId, call) : call());

@@ -1,0 +1,63 @@
+/** The built handlers, each in a process of its own, against a mock of AWS. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { runIdOf } from "../../shared/store/s3-layout.js";
+import { BUCKET, MockAws } from "../support/mock-aws.js";
+
+export async function startHandlers({ onTestFinished }, seconds = 900) {
+  const aws = new MockAws();
+  const settings = { BUCKET, DEFAULT_HORIZON: "3", EVENT_BUS: "default", FORECAST_MACHINE: "arn:machine" };
+  const env = { ...(await aws.start()), ...settings };
+  const running = new Map();
+  onTestFinished(() => {
+    for (const { child } of running.values()) child.kill();
+    aws.stop();
+  });
+
+  function start(name: string) {
+    const lambda = {
+      _HANDLER: "index.handler",
+      LAMBDA_TASK_ROOT: resolve("dist/functions", name),
+      AWS_LAMBDA_FUNCTION_TIMEOUT: String(seconds),
+    };
+    const child = spawn(process.execPath, ["localstack/executor/runtime.mjs", "3"], {
+      env: { ...env, ...lambda },
+      stdio: ["pipe", "ignore", "inherit", "pipe"],
+    });
+    return { child, answers: createInterface({ input: child.stdio[3] }) };
+  }
+
+  /** Throws what the handler does. */
+  async function invoke(name: string, event: unknown) {
+    if (!running.has(name)) running.set(name, start(name));
+    const { child, answers } = running.get(name);
+    child.stdin.write(`${JSON.stringify({ payload: JSON.stringify(event) })}\n`);
+    const { isError, value } = JSON.parse((await once(answers, "line"))[0]);
+    if (isError) throw Object.assign(new Error(value.errorMessage), { name: value.errorType });
+    return value;
+  }
+
+  async function upload(key: string, text: string) {
+    aws.objects.set(key, Buffer.from(text));
+    await invoke("trigger", { detail: { object: { key, "version-id": "1" } } });
+    return runIdOf(BUCKET, key, "1");
+  }
+
+  /** Takes a state machine's steps, with no retry. */
+  async function run(runId: string, worker = "fit") {
+    for (let state = await invoke("split", { runId }); state.taskList; state = await invoke("combine", state)) {
+      for (const task of JSON.parse(String(aws.objects.get(state.taskList)))) await invoke(worker, task);
+    }
+  }
+
+  const result = (runId: string, file: string) => String(aws.objects.get(`runs/${runId}/${file}`));
+  return { aws, env, invoke, upload, run, result };
+}
+
+/** Strikes the first so many requests that match. */
+export function strike(fault, action: string, key: RegExp, times = 1) {
+  let left = times;
+  return (request) => request.action === action && key.test(request.key) && left-- > 0 && fault;
+}
