@@ -24,7 +24,7 @@ export async function startHandlers({ onTestFinished }, seconds = 900) {
     };
     const child = spawn(process.execPath, ["localstack/executor/runtime.mjs", "3"], {
       env: { ...env, ...lambda },
-      stdio: ["pipe", "ignore", "inherit", "pipe"],
+      stdio: ["pipe", "ignore", "ignore", "pipe"],
     });
     return { child, answers: createInterface({ input: child.stdio[3] }) };
   }

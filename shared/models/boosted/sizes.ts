@@ -20,19 +20,24 @@ export interface SizeModel {
   readonly trees: readonly Tree[];
 }
 
+/** How closely the trees may follow the errors: the fewest rows in a leaf, and the features that each tree sees. */
+interface Detail {
+  readonly leastRows: number;
+  readonly features: number;
+}
+
 interface ErrorRows {
   readonly examples: Pick<TrainingRows, "levels" | "scales" | "targets">;
   readonly bins: BinnedRows;
   readonly residuals: Float32Array;
-  readonly leastRows?: number;
+  readonly detail?: Detail;
 }
 
 // Tuned on origins before the suite's test windows: see "How the constants were chosen" in docs/methods/boosted.md.
 const SIZE_TREES = { trees: 50, leaves: 16, learningRate: 0.15 };
-const SIZE_FEATURES = 20;
-const LEAST_ROWS = 100;
-/** Among few points each is drawn many times, and a leaf needs more rows. */
-const LEAST_REPEATED_ROWS = 300;
+const FINE: Detail = { leastRows: 100, features: 20 };
+/** Among few points each is drawn many times, so finer trees would learn chance. */
+const COARSE: Detail = { leastRows: 300, features: 8 };
 /** Fewer, coarser trees that stand in for the forecast's. */
 const PROBE = { trees: 30, fastestRate: 0.3 };
 /** As a share of the mean root. */
@@ -64,7 +69,7 @@ export function unseenErrors(
     },
     bins,
     residuals: predictTrees(trees, bins).map((sum, at) => binned.targets[unseen[at]] - sum),
-    leastRows: LEAST_REPEATED_ROWS,
+    detail: COARSE,
   };
 }
 
@@ -73,7 +78,7 @@ export function unseenErrors(
  * than those of the `calibrated` model, or the intervals would come out too narrow.
  */
 export function fitSizes(
-  { examples, bins, residuals, leastRows = LEAST_ROWS }: ErrorRows,
+  { examples, bins, residuals, detail: { leastRows, features } = FINE }: ErrorRows,
   calibrated?: SizeModel,
 ): SizeModel {
   const extra = forecastFeatures(
@@ -87,7 +92,7 @@ export function fitSizes(
   const start = compact(factor * seen);
   const { trees } = boost(
     { ...joinColumns(bins, binRows(extra, edges)), targets: roots.map((root) => factor * root - start) },
-    { ...SIZE_TREES, leastRows, slices: slicesFor(bins.rows), featureShare: SIZE_FEATURES / bins.features },
+    { ...SIZE_TREES, leastRows, slices: slicesFor(bins.rows), featureShare: features / bins.features },
   );
   return { start, edges, trees };
 }

@@ -23,6 +23,11 @@ const TOLERANCE = 0.01;
 const WORTH_FITTING = 0.002;
 /** A search for each series must lower it by this much more for each second that it would take, up to a limit. */
 const [WORTH_A_SECOND, MOST_GIVEN_UP] = [0.0002, 0.008];
+/**
+ * Intervals that are calibrated on fewer independent windows were off by up to a factor of two on random walks. There the
+ * trees must lower the own member's error by so many standard errors, or it forecasts alone.
+ */
+const [FEW_WINDOWS, NEEDED_ERRORS] = [30, 2];
 /** Fewer series cannot show that a light member will do. */
 const FEWEST_TO_RACE = 50;
 /** Own members are not tried without covariates that matter this much to the trees, if with them they err at most this much more. */
@@ -92,6 +97,12 @@ export function compareMembers(
     screened,
     gains: design.covariates.length > 0 ? trial?.evidence : undefined,
   };
+  const needsProof = plain && design.covariates.length === 0 && independentWindows(holdout, plain) < FEW_WINDOWS;
+  if (trial && needsProof) {
+    const { centres } = isAlone || !best.mix ? trial.forecast : applyMix(best.mix, trial.forecast, best.own);
+    const { share, error } = judge.gainOf(centres, plain.centres);
+    if (!(share > NEEDED_ERRORS * error)) return { ownCovariates: [], evidence };
+  }
   return {
     ownCovariates: isAlone ? [] : (best?.covariates ?? []),
     evidence,

@@ -28,9 +28,9 @@ const TRIAL = { rows: 40_000, features: 16, trees: 160, learningRate: 0.12 };
 const FINAL = { rows: 100_000, features: 24, learningRate: 0.08, longer: 1.5 };
 /** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
 const FEWEST_TREES = { absolute: 40, squared: 6 };
-/** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */
+/** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. At 2, one column of noise in forty stays. */
 const LEAST_GAIN = 0.003;
-const NEEDED_ERRORS = 2;
+const NEEDED_ERRORS = 2.5;
 /** Above this share, no further trial is needed to tell that the covariates help. */
 const CERTAIN_GAIN = 0.05;
 const FEWEST_ROWS = 30;
