@@ -124,14 +124,17 @@ export function drawExamples(pasts: readonly Past[], design: Design, horizon: nu
       writeRow(examples, (sorted[at] - origin * wanted) | 0, writer, origin | 0);
     }
   }
-  // Held-out points count too, so that a trial and the final trees decide alike.
-  const isSmall = pasts.reduce((sum, { actual }) => sum + actual.length, 0) < FEW_POINTS;
   return {
     ...examples,
     rows,
     targets: targets.subarray(0, rows),
-    halves: isSmall ? halves.subarray(0, rows) : undefined,
+    halves: haveFewPoints(pasts) ? halves.subarray(0, rows) : undefined,
   };
+}
+
+/** Held-out points count too, so that a trial and the final trees decide alike. */
+export function haveFewPoints(series: readonly Pick<Past, "actual">[]): boolean {
+  return series.reduce((sum, { actual }) => sum + actual.length, 0) < FEW_POINTS;
 }
 
 /** Multiples of the golden ratio fall in no cycle, so neither half misses a part of a season. */

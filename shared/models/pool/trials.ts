@@ -3,7 +3,14 @@
 import { seededRandom } from "../../base/random.js";
 import { positionsWhere } from "../../numeric/summaries.js";
 import { type Design, withCovariates } from "../boosted/design.js";
-import { drawExamples, type ExampleRows, launchExamples, type TrainingRows, targetOf } from "../boosted/examples.js";
+import {
+  drawExamples,
+  type ExampleRows,
+  haveFewPoints,
+  launchExamples,
+  type TrainingRows,
+  targetOf,
+} from "../boosted/examples.js";
 import { applyLearner, fitLearner, type Learner } from "../boosted/learner.js";
 import { type Track, trackOf } from "../boosted/track.js";
 import type { History } from "../model.js";
@@ -28,9 +35,10 @@ const TRIAL = { rows: 40_000, features: 16, trees: 160, learningRate: 0.12 };
 const FINAL = { rows: 100_000, features: 24, learningRate: 0.08, longer: 1.5 };
 /** A holdout can stop the trial too soon. But slow sellers are mostly noise, which further trees would learn. */
 const FEWEST_TREES = { absolute: 40, squared: 6 };
-/** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. At 2, one column of noise in forty stays. */
+/** A covariate stays if scrambling it raises the error by this share, and by so many standard errors. */
 const LEAST_GAIN = 0.003;
-const NEEDED_ERRORS = 2.5;
+/** Trees that learn their few points by heart also lean on noise, so there a covariate must show more. */
+const NEEDED_ERRORS = { many: 2, few: 2.5 };
 /** Above this share, no further trial is needed to tell that the covariates help. */
 const CERTAIN_GAIN = 0.05;
 const FEWEST_ROWS = 30;
@@ -80,9 +88,10 @@ export function chooseTrees(
   const names = design.covariates.map(({ name }) => name);
   if (!full || names.length === 0) return full && { ...full, evidence: { each: {} } };
   const gains = gainsOf(withoutOverlaps(holdout), full.learner, squared);
+  const neededErrors = haveFewPoints(holdout.series) ? NEEDED_ERRORS.few : NEEDED_ERRORS.many;
   // A rare event may well be absent from the holdout, so a tie goes to covariates that passed the screen.
   const helps = ({ share, error }: Gain, isScreened: boolean): boolean =>
-    isScreened ? share > -Math.max(LEAST_GAIN, error) : share > Math.max(LEAST_GAIN, NEEDED_ERRORS * error);
+    isScreened ? share > -Math.max(LEAST_GAIN, error) : share > Math.max(LEAST_GAIN, neededErrors * error);
   const each = Object.fromEntries(names.map((name, at) => [name, compact(gains[at].share)]));
   const kept = names.filter((name, at) => helps(gains[at], screened.includes(name)));
   const chosen =
