@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import type { Notice } from "../base/notices.js";
 import { counted, quoted } from "../base/wording.js";
+import { positionsWhere } from "../numeric/summaries.js";
 import { sliceRows } from "./batch.js";
 import { DAY } from "./calendar.js";
 import { codeNotices } from "./codes.js";
@@ -119,8 +120,7 @@ function withoutPadding(rows: OrderedRows): OrderedRows {
 }
 
 function closeUp(rows: OrderedRows, empty: number, info: SeriesInfo, warnings: Notice[]): Series {
-  const present = (): Int32Array =>
-    Int32Array.from(rows.values.keys()).filter((row) => !Number.isNaN(rows.values[row]));
+  const present = (): Int32Array => positionsWhere(rows.values.length, (row) => !Number.isNaN(rows.values[row]));
   const kept = empty === 0 ? rows : take(rows, present());
   if (empty > (info.padded ? firstPresent(rows.values) : 0)) {
     warnings.push({

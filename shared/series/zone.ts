@@ -1,6 +1,8 @@
 /** Time zones, by their IANA names, and rows as a zone's clock shows them. */
+
 import type { Notice } from "../base/notices.js";
 import { counted } from "../base/wording.js";
+import { positionsWhere } from "../numeric/summaries.js";
 import { takeRows } from "./batch.js";
 import { DAY, dayOf, isoDateTime, MINUTE } from "./calendar.js";
 import type { Moment, RawSeries, Times } from "./raw.js";
@@ -90,7 +92,7 @@ export function rowsInZone(fragments: readonly RawSeries[], zone: Zone, warnings
     if (!zoned.times.includes(Number.NaN)) return zoned;
     const isShown = (row: number): boolean => !Number.isNaN(zoned.times[row]);
     for (const [row, wall] of rows.times.entries()) if (!isShown(row)) skipped.push(wall);
-    return { id: rows.id, ...takeRows(zoned, Int32Array.from(rows.times.keys()).filter(isShown)) };
+    return { id: rows.id, ...takeRows(zoned, positionsWhere(rows.times.length, isShown)) };
   });
   if (skipped.length > 0) {
     const first = isoDateTime(skipped.reduce((least, wall) => Math.min(least, wall)));

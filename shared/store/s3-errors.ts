@@ -12,7 +12,7 @@ const CAUSES = new Map([
   [503, "S3 is too busy"],
 ]);
 
-/** Gives the SDK's error a message that names the object and the cause. Its name and status stay. */
+/** Gives the SDK's error a message that names the object and the cause. Its status stays, and so does a name that says anything. */
 export function explained(error: unknown, place: string): unknown {
   if (!(error instanceof Error)) return error;
   const status = statusOf(error);

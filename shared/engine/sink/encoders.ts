@@ -108,6 +108,7 @@ function appendCsv(row: readonly Cells[], block: { append(text: string): void })
   if (lines === 1) return void block.append(`${row.map(singleField).join(",")}\n`);
   const split = 1 + row.findLastIndex((cells) => !(cells instanceof Float64Array));
   const numbers = row.slice(split) as Float64Array[];
+  // A fraction, so that the array holds doubles from the start.
   const cells = numbers.map(() => 0.5);
   for (let first = 0; first < lines; first += LINES_AT_ONCE) {
     const count = Math.min(LINES_AT_ONCE, lines - first);
