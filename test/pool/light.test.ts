@@ -27,6 +27,15 @@ describe("light members", () => {
     expect(large.reason).toContain("smoothing");
   });
 
+  test("serve a large job of long series, though the search is affordable for only a few of its sample", () => {
+    const long = Array.from({ length: 60 }, (_, seed) => ({
+      values: generate(1900, seed + 1, (t, random) => meanAt(seed, t) + random.normal()),
+      seasons: [7],
+    }));
+    const { trees } = learnFrom(long, { model: "auto", horizon: 400, jobSeries: 100_000 });
+    expect(trees.light !== undefined || trees.mix.weight === 1).toBe(true);
+  });
+
   test("forecast the mean to within a third of the noise", () => {
     const errors = [101, 102, 103, 104].map((seed) => {
       const { model } = fitModel(weekly(seed), { ...OPTIONS, shared: large });

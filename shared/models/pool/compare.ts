@@ -7,7 +7,7 @@ import { compact } from "../profile/profile.js";
 import { fitSpread } from "./distribution.js";
 import { type HeldForecast, type Holdout, holdoutOf, independentWindows } from "./holdout.js";
 import type { Evidence, Lesson } from "./lesson.js";
-import { judgeOf } from "./loss.js";
+import { type Gain, judgeOf } from "./loss.js";
 import type { OwnMember } from "./member.js";
 import { applyMix, fitMix, type Mix, TREES_ALONE } from "./mix.js";
 import { ownForecasts } from "./own-forecasts.js";
@@ -97,17 +97,22 @@ export function compareMembers(
     screened,
     gains: design.covariates.length > 0 ? trial?.evidence : undefined,
   };
-  const needsProof = plain && design.covariates.length === 0 && independentWindows(holdout, plain) < FEW_WINDOWS;
-  if (trial && needsProof) {
-    const { centres } = isAlone || !best.mix ? trial.forecast : applyMix(best.mix, trial.forecast, best.own);
-    const { share, error } = judge.gainOf(centres, plain.centres);
-    if (!(share > NEEDED_ERRORS * error)) return { ownCovariates: [], evidence };
-  }
+  const chosen: Partial<Blend> = (!isAlone && best) || {};
+  const forecast = trial && applyMix(chosen.mix ?? TREES_ALONE, trial.forecast, chosen.own);
+  // The trees' windows count, for the own members may have been tried on only a few of a large job's series.
+  const needsProof =
+    trial && design.covariates.length === 0 && independentWindows(holdout, trial.forecast) < FEW_WINDOWS;
+  if (!forecast || (needsProof && plain && !isProven(judge.gainOf(forecast.centres, plain.centres))))
+    return { ownCovariates: chosen.covariates ?? [], evidence };
   return {
-    ownCovariates: isAlone ? [] : (best?.covariates ?? []),
+    ownCovariates: chosen.covariates ?? [],
     evidence,
-    trees: trial && learntTrees(holdout, trial, isAlone ? {} : best, squared, options),
+    trees: learntTrees(holdout, trial, { ...chosen, forecast }, squared, options),
   };
+}
+
+function isProven({ share, error }: Gain): boolean {
+  return share > NEEDED_ERRORS * error;
 }
 
 /** An own member's forecasts of the holdout. */
@@ -152,11 +157,10 @@ function priceOfSearch(histories: readonly History[], member: OwnMember, { jobSe
 function learntTrees(
   holdout: Holdout,
   trial: Trial,
-  { mix = TREES_ALONE, own, light }: Partial<Blend>,
+  { mix = TREES_ALONE, light, forecast }: Partial<Blend> & { readonly forecast: HeldForecast },
   squared: boolean,
   options: ModelOptions,
 ): Lesson["trees"] {
-  const forecast = applyMix(mix, trial.forecast, own);
   const supports = holdout.series.map(({ history }) => floorFor(history.values, options.allowNegative));
   const spread = fitSpread(holdout, forecast, supports, independentWindows(holdout, forecast), squared);
   if (spread.shapes.length === 0) return undefined;
