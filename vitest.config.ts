@@ -1,8 +1,8 @@
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
-/** Suites that need more than Node: public data, Chromium, the npm registry, Python. */
-const SPECIAL = ["reference", "browser", "package", "localstack"];
+/** Suites that need more than Node: public data, Chromium, the npm registry, Python, an earlier release. */
+const SPECIAL = ["reference", "browser", "package", "localstack", "upgrade"];
 
 export default defineConfig({
   test: {

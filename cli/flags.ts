@@ -10,7 +10,11 @@ import { describeOptions, type OptionInfo, optionsFromText } from "../shared/wor
 export const ARGUMENTS: ReadonlyMap<string, string> = new Map([
   ["input", "FILE"],
   ["other", "FILE_B"],
+  ["run", "RUN"],
 ]);
+
+/** A name means something only on a deployed stack. */
+export const NOT_LOCAL_FLAGS = [...ARGUMENTS.keys(), "name"];
 
 /** A purpose, and the words that follow "longcast". */
 export type Example = readonly [purpose: string, words: string];

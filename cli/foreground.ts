@@ -3,7 +3,7 @@ import type { JobInput } from "../shared/workflows/job.js";
 import type { RunRecord } from "../shared/workflows/run/record.js";
 import { say } from "./print.js";
 import { ProgressBar } from "./progress.js";
-import { type Progress, type RunOptions, runJob } from "./runner/run-job.js";
+import { type FolderOptions, type Progress, runInFolder } from "./runner/run-job.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
@@ -11,7 +11,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
  * Runs a job with a progress bar. A run is safe to kill at any moment, so a signal is caught only to say how to resume,
  * and only once worker threads do the work: while this thread computes, a handler would make Ctrl-C wait.
  */
-export async function runInForeground(job: JobInput, options: RunOptions, resumable: boolean): Promise<RunRecord> {
+export async function runInForeground(job: JobInput, options: FolderOptions, resumable: boolean): Promise<RunRecord> {
   const bar = new ProgressBar();
   const stopper = new AbortController();
   let caught: NodeJS.Signals | undefined;
@@ -35,7 +35,7 @@ export async function runInForeground(job: JobInput, options: RunOptions, resuma
 
   bar.show("reading");
   try {
-    return await runJob(job, { ...options, onProgress, signal: stopper.signal }).finally(() => bar.clear());
+    return await runInFolder(job, { ...options, onProgress, signal: stopper.signal }).finally(() => bar.clear());
   } catch (error) {
     if (resumable && underWay && !isInputError(error)) {
       say(`Stopped. The finished tasks are kept in ${options.out}; the same command resumes from them.`);

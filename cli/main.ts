@@ -20,7 +20,7 @@ const program = configureHelp(new Command("longcast"))
 const workflows = Object.keys(JOB_SCHEMAS) as WorkflowName[];
 const named = workflows.find((workflow) => workflow === process.argv[2]);
 // Declaring every command's flags would cost a short job a twentieth of its time.
-if (named) addJobCommand(program, named);
+if (named) addWorkflowCommand(named);
 else addAllCommands();
 
 program.parseAsync().catch((error: unknown) => {
@@ -28,10 +28,15 @@ program.parseAsync().catch((error: unknown) => {
   else process.exitCode = reportFailure(error);
 });
 
+function addWorkflowCommand(workflow: WorkflowName): void {
+  if (workflow === "predict") addPredictCommand(program);
+  else addJobCommand(program, workflow);
+}
+
 function addAllCommands(): void {
   program.commandsGroup("On this machine:");
-  for (const workflow of workflows) addJobCommand(program, workflow);
-  for (const add of [addPredictCommand, addEvaluateCommand, addDemoCommand]) add(program);
+  for (const workflow of workflows) addWorkflowCommand(workflow);
+  for (const add of [addEvaluateCommand, addDemoCommand]) add(program);
   program.commandsGroup("On a deployed stack:");
   addCloudCommands(program);
   program.commandsGroup("Help:").helpCommand("help [command]", "show help for a command");

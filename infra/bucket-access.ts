@@ -4,6 +4,7 @@ import type { FunctionName } from "../functions/common/contract.js";
 import {
   announcedKey,
   INPUT_FOLDERS,
+  nameKey,
   RUNS,
   requestKey,
   resultsPrefix,
@@ -17,6 +18,7 @@ const RESULTS = `${RUNS}*`;
 const RECORD = resultsPrefix("*") + RUN_FILE;
 const REQUEST = requestKey("*");
 const STEPS = `${stepsPrefix("*")}*`;
+const NAMED = nameKey("*");
 const ANNOUNCED = announcedKey("*");
 const TASK_LISTS = taskListKey("*", "*");
 
@@ -30,13 +32,13 @@ interface Access {
 }
 
 const ACCESS: Record<FunctionName, Access> = {
-  trigger: { inputs: "pin", read: [RECORD, REQUEST], write: [REQUEST] },
-  split: { inputs: "read", read: [RECORD, REQUEST, STEPS], write: [RECORD, STEPS, TASK_LISTS] },
+  trigger: { inputs: "pin", read: [RECORD, REQUEST, NAMED], write: [REQUEST] },
+  split: { inputs: "read", read: [RESULTS, REQUEST, STEPS, NAMED], write: [RECORD, STEPS, TASK_LISTS, NAMED] },
   fit: { inputs: "read", read: [RESULTS, REQUEST, STEPS], write: [RESULTS, STEPS], neverWrite: [RECORD] },
   join: { read: [REQUEST, STEPS], write: [STEPS] },
   combine: { inputs: "read", read: [RESULTS, REQUEST, STEPS], write: [RESULTS, STEPS, TASK_LISTS] },
   finish: { read: [RECORD, ANNOUNCED], write: [RECORD, ANNOUNCED] },
-  forecast: { inputs: "pin", read: [RESULTS, REQUEST], write: [REQUEST] },
+  forecast: { inputs: "pin", read: [RESULTS, REQUEST, NAMED], write: [REQUEST] },
 };
 
 /** Everything that one function may do in the bucket. */

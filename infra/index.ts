@@ -1,2 +1,2 @@
 export { LongcastPipeline } from "./pipeline.js";
-export type { LongcastPipelineProps } from "./props.js";
+export type { LongcastPipelineProps, ScheduledJob } from "./props.js";

@@ -73,13 +73,18 @@ export class MapReduce extends Construct {
       .when(sfn.Condition.isPresent("$.taskList"), map)
       .otherwise(new sfn.Succeed(this, "Succeeded"));
 
+    const wait = new sfn.Wait(this, "Wait for the run before", { time: sfn.WaitTime.secondsPath("$.waitSeconds") });
+    const turn = new sfn.Choice(this, "Its turn?")
+      .when(sfn.Condition.isPresent("$.waitSeconds"), wait.next(split))
+      .otherwise(map.next(combine).next(again));
+
     const logs = new LogGroup(this, "Logs", {
       logGroupName: this.logGroupName(),
       retention: settings.logRetention,
       removalPolicy: settings.removalPolicy,
     });
     this.stateMachine = new sfn.StateMachine(this, "StateMachine", {
-      definitionBody: sfn.DefinitionBody.fromChainable(split.next(map).next(combine).next(again)),
+      definitionBody: sfn.DefinitionBody.fromChainable(split.next(turn)),
       timeout: settings.runTimeout,
       logs: { destination: logs, level: sfn.LogLevel.ERROR },
     });

@@ -1,7 +1,7 @@
 import { Duration, Tokenization } from "aws-cdk-lib";
 import type { RestApi } from "aws-cdk-lib/aws-apigateway";
 import type { Alarm } from "aws-cdk-lib/aws-cloudwatch";
-import { EventBus, type EventPattern, Match, Rule, RuleTargetInput, Schedule } from "aws-cdk-lib/aws-events";
+import { EventBus, type EventPattern, Rule, RuleTargetInput, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction as LambdaTarget } from "aws-cdk-lib/aws-events-targets";
 import { type IRole, Policy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
@@ -16,12 +16,13 @@ import {
   RUN_ENDED_EVENT,
   type SweepEvent,
 } from "../functions/common/contract.js";
-import { INCOMING } from "../shared/store/s3-layout.js";
+import { UPLOAD_FOLDERS } from "../shared/store/s3-layout.js";
 import { createAlarms } from "./alarms.js";
 import { createApi } from "./api.js";
 import { configure, createFunctions, type PipelineFunctions } from "./functions.js";
 import { MapReduce } from "./map-reduce.js";
 import { type LongcastPipelineProps, resolveProps, type Settings } from "./props.js";
+import { addSchedule } from "./schedules.js";
 import { createBucket } from "./storage.js";
 
 const SWEEP_EVERY = Duration.minutes(5);
@@ -70,6 +71,8 @@ export class LongcastPipeline extends Construct {
       detail: { bucket: [bucket.bucketName] },
     };
     this.connectStarts(settings);
+    for (const [name, scheduled] of Object.entries(settings.schedules))
+      addSchedule(this, name, scheduled, { trigger: functions.trigger, deadLetterQueue });
     this.connectEnds(settings);
     this.sweepForEnds(settings);
   }
@@ -86,7 +89,10 @@ export class LongcastPipeline extends Construct {
     this.deliver("Uploads", trigger, {
       source: ["aws.s3"],
       detailType: ["Object Created"],
-      detail: { bucket: { name: [this.bucket.bucketName] }, object: { key: Match.prefix(INCOMING) } },
+      detail: {
+        bucket: { name: [this.bucket.bucketName] },
+        object: { key: UPLOAD_FOLDERS.map((prefix) => ({ prefix })) },
+      },
     });
   }
 

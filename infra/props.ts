@@ -5,8 +5,18 @@ import { RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { MAX_HORIZON } from "../shared/base/limits.js";
+import type { JobInput } from "../shared/workflows/job.js";
+
+export interface ScheduledJob {
+  /** As in a job file. It reads its files as they are when it is due. */
+  readonly job: JobInput;
+  /** EventBridge's six fields, in UTC: "30 2 * * ? *" is 02:30 every day. */
+  readonly cron: string;
+}
 
 export interface LongcastPipelineProps {
+  /** Jobs to run by the clock, each under a name of your choice. @default none */
+  readonly schedules?: Readonly<Record<string, ScheduledJob>>;
   /** The horizon of an upload whose metadata gives none. @default 24 */
   readonly defaultHorizon?: number;
   /** Tasks of one run that may be under way at once. @default 40 */
@@ -53,6 +63,7 @@ export function resolveProps(props: LongcastPipelineProps): Settings {
   const { maxConcurrency = 40, taskMemory = 1769 } = props;
   const settings: Settings = {
     ...props,
+    schedules: props.schedules ?? {},
     defaultHorizon: props.defaultHorizon ?? 24,
     maxConcurrency,
     taskMemory,

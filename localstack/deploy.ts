@@ -25,12 +25,17 @@ export async function bootstrap(): Promise<void> {
   await cdk(["bootstrap", `aws://${ACCOUNT}/${REGION}`], FOLDER);
 }
 
-/** Runs the same `cdk deploy` as for AWS. */
-export async function deploy(environment: EnvironmentName): Promise<Deployment> {
+/** Runs the same `cdk deploy` as for AWS, in the checkout `app`. */
+export async function deploy(
+  environment: EnvironmentName,
+  context: Record<string, string> = {},
+  app = ".",
+): Promise<Deployment> {
   const stack = stackName(environment);
   const [assembly, outputsFile] = [`${FOLDER}/${stack}`, `${FOLDER}/${stack}.json`];
   const files = ["--output", assembly, "--outputs-file", outputsFile];
-  await cdk(["deploy", "-c", `env=${environment}`, "--require-approval", "never", ...files], ".");
+  const settings = Object.entries(context).flatMap(([name, value]) => ["-c", `${name}=${value}`]);
+  await cdk(["deploy", "-c", `env=${environment}`, ...settings, "--require-approval", "never", ...files], app);
   const outputs = (JSON.parse(await readFile(outputsFile, "utf8")) as Record<string, Record<string, string>>)[stack];
   return {
     stack,

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../shared/base/errors.js";
+import { isRunId, isRunName } from "../../shared/store/run-names.js";
 import { S3Store } from "../../shared/store/s3.js";
 import type { S3Bucket } from "../../shared/store/s3-bucket.js";
-import { INCOMING, isRunId, requestKey, resultsPrefix, runIdOf, stepsPrefix } from "../../shared/store/s3-layout.js";
+import { requestKey, resultsPrefix, runIdOf, stepsPrefix, UPLOAD_FOLDERS } from "../../shared/store/s3-layout.js";
+import { currentRun, runsNamed } from "../../shared/workflows/run/names.js";
 import { type RunRecord, readRunRecord } from "../../shared/workflows/run/record.js";
 import { type OpenRound, pendingTasks } from "../../shared/workflows/run/steps.js";
 import { ProgressBar } from "../progress.js";
@@ -24,14 +26,31 @@ export class RemoteRun {
     this.results = new S3Store(bucket, resultsPrefix(id));
   }
 
-  /** `name` is a run id, or an upload, which stands for the run of its latest version. */
-  static async find(bucket: S3Bucket, name: string): Promise<RemoteRun> {
+  /**
+   * `name` is a run id; an upload, which stands for the run of its latest version; or a name, which stands for its
+   * newest run that has succeeded. `waits` first lets the runs of that name end.
+   */
+  static async find(bucket: S3Bucket, name: string, waits = false): Promise<RemoteRun> {
+    const named = isRunName(name) && (await RemoteRun.named(bucket, name, waits));
+    if (named) return named;
     const key = name.startsWith("s3://") ? keyIn(bucket, name) : name;
-    const upload = key.startsWith(INCOMING) && (await bucket.head({ key }));
+    const upload = UPLOAD_FOLDERS.some((folder) => key.startsWith(folder)) && (await bucket.head({ key }));
     if (upload) return new RemoteRun(bucket, runIdOf(bucket.name, key, upload.version));
     const run = new RemoteRun(bucket, name);
     if (isRunId(name) && ((await run.record()) || (await bucket.head({ key: requestKey(name) })))) return run;
-    throw new InputError(`there is no run or upload "${name}" in ${bucket.name}; "longcast status" lists the runs`);
+    throw new InputError(
+      `there is no run, name or upload "${name}" in ${bucket.name}; "longcast status" lists the runs`,
+    );
+  }
+
+  private static async named(bucket: S3Bucket, name: string, waits: boolean): Promise<RemoteRun | undefined> {
+    const whole = new S3Store(bucket, "");
+    for await (const { runId } of waits ? runsNamed(whole, name) : []) {
+      const run = new RemoteRun(bucket, runId);
+      if ((await run.waitForEnd()).state === "succeeded") return run;
+    }
+    const current = await currentRun(whole, name);
+    return current && new RemoteRun(bucket, current.runId);
   }
 
   /** Undefined until the run's first step. */

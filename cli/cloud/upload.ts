@@ -7,7 +7,7 @@ import type { S3Bucket } from "../../shared/store/s3-bucket.js";
 import { DATA, INCOMING, JOB_SUFFIX, runIdOf, SUBMITTED } from "../../shared/store/s3-layout.js";
 import { folderPrefix } from "../../shared/store/store.js";
 import { listTables } from "../../shared/tables/files.js";
-import { type Job, jobFiles } from "../../shared/workflows/job.js";
+import { inputOf, type Job, jobFiles } from "../../shared/workflows/job.js";
 import { printFindings } from "../print.js";
 import { AT_ONCE } from "./connect.js";
 
@@ -32,8 +32,9 @@ export async function uploadJob(bucket: S3Bucket, job: Job): Promise<string> {
     }
   }
   await pMap(transfers.flat(), ({ path, key }) => bucket.write(key, disk.stream(path)), AT_ONCE);
-  const jobKey = `${INCOMING}${folder}${basename(keys.input)}${JOB_SUFFIX}`;
-  return runIdOf(bucket.name, jobKey, await bucket.write(jobKey, JSON.stringify({ ...job, ...keys })));
+  const remote = { ...job, ...keys };
+  const jobKey = `${INCOMING}${folder}${basename(inputOf(remote))}${JOB_SUFFIX}`;
+  return runIdOf(bucket.name, jobKey, await bucket.write(jobKey, JSON.stringify(remote)));
 }
 
 /** Of a folder, only the tables leave this machine. */

@@ -1,12 +1,14 @@
 /** submit, status and download. The AWS SDK loads only when one of them runs. */
+
 import { type Command, Option } from "commander";
 import { JOB_SCHEMAS, parseJob, type WorkflowName } from "../../shared/workflows/job.js";
 import { describeOptions } from "../../shared/workflows/options/option.js";
 import type { CloudFlags } from "../cloud/commands.js";
 import { ARGUMENTS, addExamples, addFlags, readFlags } from "../flags.js";
 import { JOB_HELP } from "./job-help.js";
+import { stepsFlag } from "./predict.js";
 
-const RUN_HELP = "a run id, or the key of the upload that started the run";
+const RUN_HELP = "a run id, a name, or the key of the upload that started the run";
 const loadCommands = () => import("../cloud/commands.js");
 
 export function addCloudCommands(program: Command): void {
@@ -40,6 +42,7 @@ function addSubmit(program: Command): void {
     );
   addExamples(submit, [
     ["Forecast in the dev environment, and wait", "submit load.csv --horizon 168 --wait"],
+    ["Take yesterday's rows into the forecast named sales", "submit predict sales --append yesterday.csv"],
     ["Reconcile, and fetch the results", "submit reconcile trips.csv --hierarchy regions.csv --horizon 12 --out run"],
   ]);
   for (const workflow of Object.keys(JOB_SCHEMAS) as WorkflowName[]) {
@@ -47,12 +50,16 @@ function addSubmit(program: Command): void {
     const command = submit.command(workflow, { isDefault: workflow === "forecast" });
     const files = describeOptions(schema).filter(({ field }) => ARGUMENTS.has(field));
     for (const { field, help, required } of files) {
-      command.argument(required ? `<${ARGUMENTS.get(field)}>` : `[${ARGUMENTS.get(field)}]`, help);
+      command.argument(
+        required ? `<${ARGUMENTS.get(field)}>` : `[${ARGUMENTS.get(field)}]`,
+        field === "run" ? RUN_HELP : help,
+      );
     }
     addFlags(command.summary(JOB_HELP[workflow].summary), schema, [...ARGUMENTS.keys()])
       .option("--wait", "wait until the run has ended, and fail if it has failed")
       .option("--out <DIR>", "wait, then download the results to this folder")
       .option("--overwrite", "replace earlier results in that folder");
+    if (workflow === "predict") command.addOption(stepsFlag());
     addStackFlags(command).action(async () => {
       const { env, bucket, wait, out, overwrite, ...flags } = command.opts<CloudFlags>();
       const names = Object.fromEntries(command.args.map((file, index) => [files[index].field, file]));

@@ -36,4 +36,14 @@ export const JOB_HELP: Record<WorkflowName, { summary: string; description: stri
       ["The ten best repeats within one series", "join load.csv --min-length 168 --threshold 0.9 --top 10"],
     ],
   },
+  predict: {
+    summary: "forecast again from a run's stored models",
+    description:
+      "Forecasts any horizon and levels from the models that a run stored. New rows move the models on, and only " +
+      "the series that are new or have gone stale are fitted.",
+    examples: [
+      ["A week ahead from an hourly run", "predict run --horizon 168"],
+      ["Take in yesterday's rows, and keep the models for tomorrow", "predict run --append new.csv --out run2"],
+    ],
+  },
 };

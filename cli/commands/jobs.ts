@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import { JOB_SCHEMAS, parseJob, type WorkflowName } from "../../shared/workflows/job.js";
 import { describeOptions } from "../../shared/workflows/options/option.js";
-import { ARGUMENTS, addExamples, addFlags, GROUPS, readFlags } from "../flags.js";
+import { ARGUMENTS, addExamples, addFlags, GROUPS, NOT_LOCAL_FLAGS, readFlags } from "../flags.js";
 import { checkWorkers } from "../runner/run-job.js";
 import { JOB_HELP } from "./job-help.js";
 import { runLocally } from "./run.js";
@@ -22,7 +22,7 @@ export function addJobCommand(program: Command, workflow: WorkflowName): void {
   for (const { field, help, required } of files) {
     command.argument(required ? `<${ARGUMENTS.get(field)}>` : `[${ARGUMENTS.get(field)}]`, help);
   }
-  addFlags(command, schema, [...ARGUMENTS.keys()]);
+  addFlags(command, schema, NOT_LOCAL_FLAGS);
   addLocalFlags(command, workflow);
   addExamples(command, examples).action(() => {
     const { out, overwrite, workers, fittedOut, ...flags } = command.opts<Flags>();
@@ -37,8 +37,8 @@ export function addJobCommand(program: Command, workflow: WorkflowName): void {
 }
 
 function addLocalFlags(command: Command, workflow: WorkflowName): void {
-  const add = (flag: string, help: string, group = GROUPS.output): unknown =>
-    command.addOption(new Option(flag, help).helpGroup(group));
+  const add = (flag: string, help: string): unknown =>
+    command.addOption(new Option(flag, help).helpGroup(GROUPS.output));
   add(
     "--out <DIR>",
     "a folder for the tables, report.html and run.json; an interrupted run there is resumed (default: the table goes to standard output)",
@@ -46,9 +46,10 @@ function addLocalFlags(command: Command, workflow: WorkflowName): void {
   add("--overwrite", "replace earlier results, once this run has succeeded");
   if (workflow === "forecast" || workflow === "backtest")
     add("--fitted-out <FILE>", "write fitted values and residuals to this CSV file");
-  add(
-    "--workers <N>",
-    "threads; the results are the same (default: one for each core, if the job is long)",
-    GROUPS.main,
-  );
+  command.addOption(workersFlag());
+}
+
+export function workersFlag(): Option {
+  const help = "threads; the results are the same (default: one for each core, if the job is long)";
+  return new Option("--workers <N>", help).helpGroup(GROUPS.main);
 }

@@ -20,10 +20,12 @@ export interface LocalOptions {
   readonly overwrite?: boolean;
   readonly workers?: number;
   readonly fittedOut?: string;
+  /** A file for the table, in place of standard output. */
+  readonly tableOut?: string;
 }
 
 export async function runLocally(job: Job, options: LocalOptions): Promise<void> {
-  const { out, overwrite, workers, fittedOut } = options;
+  const { out, overwrite, workers, fittedOut, tableOut } = options;
   checkDelivery(job, options);
   const scratch = new Scratch();
   try {
@@ -31,29 +33,39 @@ export async function runLocally(job: Job, options: LocalOptions): Promise<void>
     const kept = out !== undefined;
     const pipes = await savePipes(job, scratch);
     const saved = { ...job, ...Object.fromEntries(pipes.map(({ field, copy }) => [field, copy])) };
-    const runOptions = { out: folder, overwrite, workers, report: kept };
+    const runOptions = { out: folder, overwrite, workers, tableOnly: !kept };
     const record = await runInForeground(saved, runOptions, kept && pipes.length === 0).catch((error: unknown) => {
       throw withPipeName(error, pipes);
     });
     printFindings(record);
     if (fittedOut !== undefined) await copyFitted(folder, record, fittedOut);
-    if (!kept) await printTable(folder, record);
+    if (tableOut !== undefined) await writeOutputFile(tableOut, new FolderStore(folder).stream(record.files[0]));
+    else if (!kept) await printTable(folder, record);
     printSummary(record, process.uptime(), out);
     if (fittedOut !== undefined) say(`  Fitted   ${fittedOut}`);
+    if (tableOut !== undefined) say(`  Results  ${tableOut}`);
   } finally {
     scratch.remove();
   }
 }
 
 /** Refuses, before the work, results that would have nowhere to go. */
-function checkDelivery(job: Job, { out, overwrite, fittedOut }: LocalOptions): void {
+function checkDelivery(job: Job, { out, overwrite, fittedOut, tableOut }: LocalOptions): void {
+  const inputs = jobFiles(job).map(({ key }) => key);
+  if (tableOut !== undefined) checkOutputFile(tableOut, { field: "out", overwrite, inputs });
   if (fittedOut !== undefined) {
-    checkOutputFile(fittedOut, { field: "fittedOut", overwrite, inputs: jobFiles(job).map(({ key }) => key) });
+    checkOutputFile(fittedOut, { field: "fittedOut", overwrite, inputs });
     if (fittedOut.endsWith(".parquet"))
       throw new InputError("fittedOut writes CSV; name a .csv file", { field: "fittedOut" });
   }
   if (out !== undefined) return;
-  if (job.workflow !== "backtest" && "format" in job && job.format === "parquet" && process.stdout.isTTY) {
+  if (
+    job.workflow !== "backtest" &&
+    "format" in job &&
+    job.format === "parquet" &&
+    tableOut === undefined &&
+    process.stdout.isTTY
+  ) {
     throw new InputError("format parquet cannot be shown on a terminal; add --out DIR, or redirect it", {
       field: "format",
     });

@@ -19,7 +19,7 @@ export function inspectInputs(job: Job): JobInputs {
     if (stats.isFile() || stats.isDirectory()) return realpathSync(key);
     throw new InputError("is not an ordinary file or a folder", { file: key, field });
   });
-  const files = paths.flatMap(filesUnder);
+  const files = [...paths, ...(job.workflow === "predict" ? filesOfRun(job.run) : [])].flatMap(filesUnder);
   return {
     paths,
     bytes: files.reduce((sum, { stats }) => sum + Number(stats.size), 0),
@@ -29,6 +29,13 @@ export function inspectInputs(job: Job): JobInputs {
       files.map(({ path, stats }) => `${path} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`),
     ]),
   };
+}
+
+/** They are not among the `paths`, since a run may be updated in its own folder. */
+function filesOfRun(run: string): string[] {
+  if (!existsSync(run)) throw new InputError("there is no such file or folder", { file: run });
+  if (!statSync(run).isDirectory()) throw new InputError("is a file; name the folder of a run", { file: run });
+  return ["models.jsonl", "models"].map((name) => join(run, name)).filter((path) => existsSync(path));
 }
 
 function filesUnder(root: string): { path: string; stats: BigIntStats }[] {

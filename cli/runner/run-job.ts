@@ -32,7 +32,16 @@ export interface RunOptions {
  * Runs a job on this machine and writes its folder of results. If the folder holds an unfinished run of the same job
  * on unchanged files, the finished tasks are kept. Rejects with an InputError if the job, its files or `out` are wrong.
  */
-export async function runJob(input: JobInput, options: RunOptions): Promise<RunRecord> {
+export function runJob(input: JobInput, options: RunOptions): Promise<RunRecord> {
+  return runInFolder(input, { ...options, tableOnly: false });
+}
+
+export interface FolderOptions extends RunOptions {
+  /** `out` is a scratch folder, from which only tables are taken. */
+  readonly tableOnly: boolean;
+}
+
+export async function runInFolder(input: JobInput, options: FolderOptions): Promise<RunRecord> {
   const job = parseJob(input);
   checkWorkers(options.workers);
   const inputs = inspectInputs(job);
@@ -50,8 +59,10 @@ export async function runJob(input: JobInput, options: RunOptions): Promise<RunR
 }
 
 /** Returns notes on what became of an earlier, unfinished run. */
-async function runRounds(job: Job, folder: RunFolder, scheduler: Scheduler, options: RunOptions): Promise<string[]> {
-  const stores = openStores(folder.folders);
+async function runRounds(job: Job, folder: RunFolder, scheduler: Scheduler, options: FolderOptions): Promise<string[]> {
+  // predict's table can be sent to one file, whatever its size and format. No step has a time limit here.
+  const sizes = job.workflow === "predict" ? { wholeTableBytes: Number.POSITIVE_INFINITY } : undefined;
+  const stores = { ...openStores(folder.folders), tableOnly: options.tableOnly, sizes };
   const notes: string[] = [];
   let open: OpenRound | undefined = await folder.interruptedRound();
   if (open) {

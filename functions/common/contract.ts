@@ -3,7 +3,7 @@
 export const FUNCTION_NAMES = ["trigger", "split", "fit", "join", "combine", "finish", "forecast"] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 
-/** A backtest has the shape of a forecast, and uses its state machine. */
+/** A backtest and a predict have the shape of a forecast, and use its state machine. */
 export const MACHINE_NAMES = ["forecast", "reconcile", "join"] as const;
 export type MachineName = (typeof MACHINE_NAMES)[number];
 
@@ -38,6 +38,8 @@ export interface TaskEvent extends RoundEvent {
 export interface RunState extends RunEvent {
   readonly round?: number;
   readonly taskList?: string;
+  /** Split is to be called again after this long: the run goes on from another, which has not ended. */
+  readonly waitSeconds?: number;
 }
 
 /** What a state machine's Catch hands to finish. */
@@ -56,6 +58,15 @@ export interface SweepEvent {
   };
 }
 
+/** What a schedule hands to trigger. */
+export interface ScheduledEvent {
+  readonly schedule: string;
+  /** JSON in base64, because EventBridge would read any <word> in it as a variable. */
+  readonly job: string;
+  /** When it was due. A repeated event has the same. */
+  readonly time: string;
+}
+
 /** The HTTP API. Every route needs IAM authorisation, and docs/openapi.json describes each. */
 export const ROUTES = [
   "POST /runs",
@@ -65,6 +76,11 @@ export const ROUTES = [
   "GET /runs/{runId}/series",
   "GET /runs/{runId}/forecast",
   "POST /runs/{runId}/forecast",
+  "GET /forecasts/{name}",
+  "GET /forecasts/{name}/results",
+  "GET /forecasts/{name}/series",
+  "GET /forecasts/{name}/forecast",
+  "POST /forecasts/{name}/forecast",
   "POST /forecast",
 ] as const;
 export type Route = (typeof ROUTES)[number];

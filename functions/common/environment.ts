@@ -1,3 +1,4 @@
+import { S3Store } from "../../shared/store/s3.js";
 import { S3Bucket } from "../../shared/store/s3-bucket.js";
 import { SILENCE_MS } from "../../shared/store/s3-client.js";
 import type { Setting } from "./contract.js";
@@ -10,3 +11,4 @@ export function setting(name: Setting): string {
 
 /** Made while the function starts, and shared by its invocations. */
 export const bucket = new S3Bucket(setting("BUCKET"), SILENCE_MS.withinAws);
+export const wholeBucket = new S3Store(bucket, "");

@@ -16,7 +16,9 @@ export async function launch(runId: string, request: RunRequest): Promise<void> 
   if (await readRunRecord(new ResultsStore(bucket, runId))) return logger.info("The run has started before");
   const saved = await saveRequest(bucket, runId, request);
   const workflow = "job" in saved ? saved.job.workflow : "forecast";
-  const stateMachineArn = setting(machineSetting(workflow === "backtest" ? "forecast" : workflow));
+  const stateMachineArn = setting(
+    machineSetting(workflow === "reconcile" || workflow === "join" ? workflow : "forecast"),
+  );
   const input = JSON.stringify({ runId } satisfies RunEvent);
   try {
     await stepFunctions.send(new StartExecutionCommand({ stateMachineArn, name: runId, input }));

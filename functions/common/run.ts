@@ -1,6 +1,6 @@
-import type { RunStores } from "../../shared/engine/workflow.js";
+import type { RunContext } from "../../shared/engine/workflow.js";
 import { S3Store } from "../../shared/store/s3.js";
-import { stepsPrefix, taskListKey } from "../../shared/store/s3-layout.js";
+import { RUNS, stepsPrefix, taskListKey } from "../../shared/store/s3-layout.js";
 import { PinnedStore } from "../../shared/store/s3-pinned.js";
 import type { OpenRound } from "../../shared/workflows/run/steps.js";
 import type { RunState, TaskEvent } from "./contract.js";
@@ -9,10 +9,13 @@ import { logger } from "./middleware.js";
 import { type AcceptedRequest, acceptedRequest } from "./request.js";
 import { ResultsStore } from "./results-store.js";
 
-interface OpenRun extends AcceptedRequest {
+export interface OpenRun extends AcceptedRequest {
   readonly runId: string;
-  readonly stores: RunStores;
+  readonly stores: RunContext;
 }
+
+/** What keeps planning and reading within 15 minutes; docs/operations.md has the arithmetic. */
+const WITHIN_TIME_OUT = { planningSeconds: 400, mostUncutRows: 200_000_000 };
 
 /** A request never changes, and a warm function mostly gets more tasks of the same run. */
 let latest: OpenRun | undefined;
@@ -21,9 +24,10 @@ export async function openRun(runId: string): Promise<OpenRun> {
   if (latest?.runId === runId) return latest;
   const request = await acceptedRequest(bucket, runId);
   const stores = {
-    inputs: new PinnedStore(bucket, request.pins),
+    inputs: new PinnedStore(bucket, request.pins, request.job.workflow === "predict" ? RUNS : undefined),
     results: new ResultsStore(bucket, runId),
     work: new S3Store(bucket, stepsPrefix(runId)),
+    sizes: WITHIN_TIME_OUT,
   };
   latest = { ...request, runId, stores };
   return latest;

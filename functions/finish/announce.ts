@@ -3,7 +3,7 @@ import { EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
 import { clientSettings, SILENCE_MS } from "../../shared/store/s3-client.js";
 import { resultsPrefix } from "../../shared/store/s3-layout.js";
-import type { RunRecord } from "../../shared/workflows/run/record.js";
+import { type RunRecord, subjectOf } from "../../shared/workflows/run/record.js";
 import { METRICS_NAMESPACE, type MetricName, RUN_ENDED_EVENT } from "../common/contract.js";
 import { bucket, setting } from "../common/environment.js";
 
@@ -12,9 +12,9 @@ const metrics = new Metrics({ namespace: METRICS_NAMESPACE });
 
 /** Tells the world that a run has ended: an event on the bus, then metrics. */
 export async function announce(runId: string, record: RunRecord): Promise<void> {
-  const { state, job, error, counts } = record;
+  const { state, error, counts } = record;
   const place = { bucket: bucket.name, prefix: resultsPrefix(runId) };
-  const subject = { workflow: job?.workflow, input: job?.input };
+  const subject = subjectOf(record);
   const entry = {
     EventBusName: setting("EVENT_BUS"),
     Source: RUN_ENDED_EVENT.source,

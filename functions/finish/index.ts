@@ -1,6 +1,7 @@
 import type { EventBridgeEvent } from "aws-lambda";
 import pMap, { pMapSkip } from "p-map";
-import { announcedKey, isRunId } from "../../shared/store/s3-layout.js";
+import { isRunId } from "../../shared/store/run-names.js";
+import { announcedKey } from "../../shared/store/s3-layout.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { failRun } from "../../shared/workflows/run/steps.js";
 import type { CaughtEvent, SweepEvent } from "../common/contract.js";

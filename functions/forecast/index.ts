@@ -3,7 +3,7 @@ import type { Route } from "../common/contract.js";
 import { logged, logger } from "../common/middleware.js";
 import { type ApiRequest, json, refusal } from "./http.js";
 import { directForecast, listRunSeries, storedForecast } from "./models.js";
-import { listResults, listRuns, runStatus, startRun } from "./runs.js";
+import { listResults, listRuns, namedStatus, runStatus, startRun } from "./runs.js";
 
 const HANDLERS: Record<Route, (request: ApiRequest) => Promise<APIGatewayProxyResult>> = {
   "POST /runs": startRun,
@@ -13,6 +13,11 @@ const HANDLERS: Record<Route, (request: ApiRequest) => Promise<APIGatewayProxyRe
   "GET /runs/{runId}/series": listRunSeries,
   "GET /runs/{runId}/forecast": storedForecast,
   "POST /runs/{runId}/forecast": storedForecast,
+  "GET /forecasts/{name}": namedStatus,
+  "GET /forecasts/{name}/results": listResults,
+  "GET /forecasts/{name}/series": listRunSeries,
+  "GET /forecasts/{name}/forecast": storedForecast,
+  "POST /forecasts/{name}/forecast": storedForecast,
   "POST /forecast": directForecast,
 };
 
@@ -20,7 +25,7 @@ const HANDLERS: Record<Route, (request: ApiRequest) => Promise<APIGatewayProxyRe
 export const handler = logged(async (request: ApiRequest): Promise<APIGatewayProxyResult> => {
   const route = `${request.httpMethod} ${request.resource}` as Route;
   const { identity, requestId } = request.requestContext;
-  logger.appendKeys({ route, runId: request.pathParameters?.runId, caller: identity.userArn, requestId });
+  logger.appendKeys({ route, ...request.pathParameters, caller: identity.userArn, requestId });
   const response = await HANDLERS[route](request).catch((error) => refusal(error) ?? fault(error, requestId));
   logger.info("Answered", { status: response.statusCode });
   return response;

@@ -88,8 +88,8 @@ function answerWith({
   });
 }
 
-function checkHasModels({ job }: RunRecord): void {
-  if (job?.workflow === "forecast" || (job?.workflow === "reconcile" && job.base === undefined)) return;
+function checkHasModels({ job, predict }: RunRecord): void {
+  if (predict || job?.workflow === "forecast" || (job?.workflow === "reconcile" && job.base === undefined)) return;
   throw new HttpError(409, "This run fitted no models to keep", "runId");
 }
 

@@ -3,15 +3,17 @@ import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { getSignedUrl } from "@aws-sdk/s3-request-presigner";
 import type { APIGatewayProxyResult } from "aws-lambda";
 import { InputError } from "../../shared/base/errors.js";
+import { isRunId, isRunName } from "../../shared/store/run-names.js";
 import { S3Store } from "../../shared/store/s3.js";
-import { isRunId, RUNS, requestKey, resultsPrefix, runIdOf, stepsPrefix } from "../../shared/store/s3-layout.js";
+import { RUNS, requestKey, resultsPrefix, runIdOf, stepsPrefix } from "../../shared/store/s3-layout.js";
 import type { Store } from "../../shared/store/store.js";
-import { parseJob } from "../../shared/workflows/job.js";
-import { RUN_FILE, type RunRecord, readRunRecord } from "../../shared/workflows/run/record.js";
+import { inputOf, parseJob } from "../../shared/workflows/job.js";
+import { currentRun } from "../../shared/workflows/run/names.js";
+import { RUN_FILE, type RunRecord, readRunRecord, subjectOf } from "../../shared/workflows/run/record.js";
 import { pendingTasks } from "../../shared/workflows/run/steps.js";
-import { bucket } from "../common/environment.js";
+import { bucket, wholeBucket } from "../common/environment.js";
 import { launch } from "../common/launch.js";
-import { pinInputs } from "../common/pins.js";
+import { accept } from "../common/request.js";
 import { type ApiRequest, HttpError, json, pageQuery, readBody, readQuery } from "./http.js";
 
 const LINK_SECONDS = 900;
@@ -21,10 +23,10 @@ const resultsOf = (runId: string): Store => new S3Store(bucket, resultsPrefix(ru
 
 export async function startRun(request: ApiRequest): Promise<APIGatewayProxyResult> {
   const job = parseJob(readBody(request));
-  const pins = await pinInputs(bucket, job);
+  const accepted = await accept(bucket, job);
   const key = Object.entries(request.headers ?? {}).find(([name]) => name.toLowerCase() === "idempotency-key")?.[1];
-  const runId = runIdOf(bucket.name, job.input, JSON.stringify([job, key || randomUUID()]));
-  await launch(runId, { job, pins, notes: [] });
+  const runId = runIdOf(bucket.name, inputOf(job), JSON.stringify([job, key || randomUUID()]));
+  await launch(runId, accepted);
   return json(202, { runId });
 }
 
@@ -35,8 +37,7 @@ export async function listRuns(request: ApiRequest): Promise<APIGatewayProxyResu
   const records = await Promise.all(names.map((runId) => readRunRecord(resultsOf(runId))));
   const runs = records.flatMap((record, index) => {
     if (!record) return [];
-    const { state, job, timings } = record;
-    return { runId: names[index], state, workflow: job?.workflow, input: job?.input, started: timings.started };
+    return { runId: names[index], state: record.state, ...subjectOf(record), started: record.timings.started };
   });
   return json(200, { runs, next: more ? names.at(-1) : undefined });
 }
@@ -48,6 +49,11 @@ export async function runStatus(request: ApiRequest): Promise<APIGatewayProxyRes
   if (state !== "running" || !progress) return json(200, { runId, ...record });
   const pending = await pendingTasks(new S3Store(bucket, stepsPrefix(runId)), progress);
   return json(200, { runId, ...record, progress: { ...progress, done: progress.tasks - pending.length } });
+}
+
+export async function namedStatus(request: ApiRequest): Promise<APIGatewayProxyResult> {
+  const { runId, record } = await findSucceededRun(request);
+  return json(200, { runId, ...record });
 }
 
 export async function listResults(request: ApiRequest): Promise<APIGatewayProxyResult> {
@@ -72,15 +78,18 @@ export async function findSucceededRun(
   const { runId, record } = await findRun(request);
   if (record?.state === "succeeded") return { runId, record, results: resultsOf(runId) };
   const why = record?.error ? `failed: ${record.error.message}` : "has not finished";
-  throw new HttpError(409, `Run ${runId} ${why}`, "runId");
+  throw new HttpError(409, `Run ${runId} ${why}`, request.pathParameters?.name === undefined ? "runId" : "name");
 }
 
 /** A run has no record between its request and its first step. */
 async function findRun({ pathParameters }: ApiRequest): Promise<{ runId: string; record?: RunRecord }> {
-  const runId = pathParameters?.runId ?? "";
-  if (isRunId(runId)) {
-    const record = await readRunRecord(resultsOf(runId));
-    if (record || (await bucket.head({ key: requestKey(runId) }))) return { runId, record };
+  const field = pathParameters?.name === undefined ? "runId" : "name";
+  const given = pathParameters?.[field] ?? "";
+  if (field === "runId" && isRunId(given)) {
+    const record = await readRunRecord(resultsOf(given));
+    if (record || (await bucket.head({ key: requestKey(given) }))) return { runId: given, record };
   }
-  throw new HttpError(404, `There is no run ${JSON.stringify(runId)}`, "runId");
+  const named = isRunName(given) && (await currentRun(wholeBucket, given));
+  if (named) return named;
+  throw new HttpError(404, `There is no run ${field === "name" ? "named " : ""}${JSON.stringify(given)}`, field);
 }

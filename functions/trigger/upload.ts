@@ -1,17 +1,23 @@
 import { unescape as percentDecode } from "node:querystring";
-import { InputError, isInputError, messageOf } from "../../shared/base/errors.js";
-import type { Pin, S3Bucket } from "../../shared/store/s3-bucket.js";
-import { JOB_SUFFIX } from "../../shared/store/s3-layout.js";
+import { InputError, messageOf } from "../../shared/base/errors.js";
+import { quoted } from "../../shared/base/wording.js";
+import { isRunName } from "../../shared/store/run-names.js";
+import { S3Store } from "../../shared/store/s3.js";
+import type { S3Bucket, ObjectFacts as Upload } from "../../shared/store/s3-bucket.js";
+import { APPEND, JOB_SUFFIX } from "../../shared/store/s3-layout.js";
 import { JOB_SCHEMAS, type Job, parseJob } from "../../shared/workflows/job.js";
+import { NAME_RULE } from "../../shared/workflows/options/name.js";
 import { describeOptions, optionsFromText } from "../../shared/workflows/options/option.js";
-import { pinInputs } from "../common/pins.js";
-import type { RunRequest } from "../common/request.js";
+import { currentRun } from "../../shared/workflows/run/names.js";
+import { accept, orRefusal, type RunRequest } from "../common/request.js";
 
-export interface Upload extends Pin {
-  readonly metadata: Readonly<Record<string, string>>;
+interface Asked {
+  readonly job: Job;
+  readonly notes?: readonly string[];
 }
 
 const MAX_JOB_BYTES = 1 << 20;
+const APPEND_TO = "append-to";
 
 /** An event may spell its key as it is, percent-encoded or form-encoded. Only the real key has the event's version. */
 export async function findUpload(bucket: S3Bucket, spelling: string, version: string): Promise<Upload | undefined> {
@@ -23,19 +29,31 @@ export async function findUpload(bucket: S3Bucket, spelling: string, version: st
 }
 
 /** What an upload asks for, or why that cannot be done. */
-export async function requestOf(bucket: S3Bucket, upload: Upload, defaultHorizon: number): Promise<RunRequest> {
-  try {
-    const { job, notes } = upload.key.endsWith(JOB_SUFFIX)
-      ? { job: await readJobFile(bucket, upload), notes: [] }
-      : forecastOf(upload, defaultHorizon);
-    return { job, notes, pins: await pinInputs(bucket, job, job.input === upload.key ? upload : undefined) };
-  } catch (error) {
-    if (isInputError(error)) return { refusal: `${upload.key}: ${error.reason}` };
-    throw error;
-  }
+export function requestOf(bucket: S3Bucket, upload: Upload, defaultHorizon: number): Promise<RunRequest> {
+  return orRefusal(upload.key, async () => {
+    const name = nameAppendedTo(upload);
+    const isJobFile = name === undefined && upload.key.endsWith(JOB_SUFFIX);
+    const { job, notes } = isJobFile
+      ? await readJobFile(bucket, upload)
+      : name === undefined
+        ? forecastOf(upload, defaultHorizon)
+        : await appendOf(bucket, upload, name);
+    return accept(bucket, job, { notes, uploaded: isJobFile ? undefined : upload, time: upload.modified });
+  });
 }
 
-async function readJobFile(bucket: S3Bucket, upload: Upload): Promise<Job> {
+/** The folder decides, so that whoever may write only there can append to no other name. */
+function nameAppendedTo({ key, metadata }: Upload): string | undefined {
+  const [, folder, file] = key.split("/");
+  const isInFolder = key.startsWith(APPEND);
+  if (isInFolder && file === undefined)
+    throw new InputError(`must be put under ${APPEND}NAME/, to append to that name`);
+  const name = isInFolder ? folder : metadata[APPEND_TO];
+  if (name === undefined || isRunName(name)) return name;
+  throw new InputError(`the name to append to, ${quoted(name)}, ${NAME_RULE}`);
+}
+
+async function readJobFile(bucket: S3Bucket, upload: Upload): Promise<Asked> {
   if (upload.size > MAX_JOB_BYTES) throw new InputError(`a job file may have at most ${MAX_JOB_BYTES} bytes`);
   const text = new TextDecoder().decode(await bucket.read(upload));
   let value: unknown;
@@ -44,18 +62,36 @@ async function readJobFile(bucket: S3Bucket, upload: Upload): Promise<Job> {
   } catch (error) {
     throw new InputError(`a job file must be JSON (${messageOf(error)})`);
   }
-  return parseJob(value);
+  return { job: parseJob(value) };
+}
+
+function forecastOf({ key, metadata }: Upload, defaultHorizon: number): Asked {
+  const { options, notes } = optionsIn(metadata, "forecast", ["input"]);
+  if (options.horizon === undefined) notes.push(`The upload's metadata gives no horizon, so it is ${defaultHorizon}.`);
+  return { job: parseJob({ horizon: defaultHorizon, ...options, input: key }), notes };
+}
+
+async function appendOf(bucket: S3Bucket, { key, metadata }: Upload, name: string): Promise<Asked> {
+  const { [APPEND_TO]: _, ...texts } = metadata;
+  const { options, notes } = optionsIn(texts, "predict", ["run", "append", "name", "series"]);
+  const { record } = (options.future === undefined && (await currentRun(new S3Store(bucket, ""), name))) || {};
+  const future = record?.job?.workflow === "forecast" ? record.job.future : undefined;
+  if (future) notes.push(`The upload's metadata gives no future, so it is the run's: ${future}, as that is now.`);
+  return { job: parseJob({ future, ...options, workflow: "predict", run: name, append: key }), notes };
 }
 
 /** Upload tools add metadata of their own, so a name that is no option is reported and not refused. */
-function forecastOf({ key, metadata }: Upload, defaultHorizon: number): { job: Job; notes: string[] } {
-  const fields = new Set(describeOptions(JOB_SCHEMAS.forecast).map(({ field }) => field));
+function optionsIn(
+  metadata: Upload["metadata"],
+  workflow: "forecast" | "predict",
+  barred: readonly string[],
+): { options: Record<string, unknown>; notes: string[] } {
+  const fields = new Set(describeOptions(JOB_SCHEMAS[workflow]).map(({ field }) => field));
   const options: Record<string, unknown> = {};
   const notes: string[] = [];
-  for (const [name, value] of Object.entries(optionsFromText(JOB_SCHEMAS.forecast, metadata))) {
-    if (fields.has(name) && name !== "input") options[name] = value;
-    else notes.push(`The upload's metadata "${name}" is not a forecast option, and was left out.`);
+  for (const [name, value] of Object.entries(optionsFromText(JOB_SCHEMAS[workflow], metadata))) {
+    if (fields.has(name) && !barred.includes(name)) options[name] = value;
+    else notes.push(`The upload's metadata "${name}" is not a ${workflow} option, and was left out.`);
   }
-  if (options.horizon === undefined) notes.push(`The upload's metadata gives no horizon, so it is ${defaultHorizon}.`);
-  return { job: parseJob({ horizon: defaultHorizon, ...options, input: key }), notes };
+  return { options, notes };
 }

@@ -1,7 +1,8 @@
 /** Cuts a pass into tasks. */
+import { groupsOf } from "../base/groups.js";
 import { BundleWriter, sizeOf } from "./bundle.js";
 import type { Budget, PassRequest, SeriesWork } from "./pass.js";
-import { type Cost, groupsOf, type Sizes, shareOfTask, workPerTask } from "./sizes.js";
+import { type Cost, type Sizes, shareOfTask, workPerTask } from "./sizes.js";
 import type { RowBlock } from "./source/blocks.js";
 import { cutRanges, withReads } from "./source/ranges.js";
 import { seriesIn, widthOf } from "./source/shuffle.js";
@@ -41,7 +42,8 @@ export async function planPass(
 ): Promise<PassPlan> {
   const rows = sources.flatMap(({ blocks }) => blocks).reduce((sum, block) => sum + block.rows, 0);
   const isSmall = rows <= context.sizes.rowsInSplit;
-  const prepared = isSmall && work.budget ? await prepareAll(work, work.budget, setup, sources, context) : undefined;
+  const prepared =
+    isSmall && work.budget?.loadOf ? await prepareAll(work, work.budget, setup, sources, context) : undefined;
   if (prepared) return batchTasks(prepared, work, key, context);
   return { tasks: rangeTasks(sources, work.budget, context.sizes), long: [], inline: isSmall && !work.budget };
 }
@@ -68,12 +70,12 @@ async function prepareAll(
   const loaded = await loadSources(
     setup,
     sources.flatMap(({ blocks }) => withReads([{}], blocks)),
-    context.work,
+    context,
   );
   const all: [Prepared, Cost][] = [];
   let points = 0;
   for (const prepared of prepareEach(groupsIn(loaded), work)) {
-    const load = "item" in prepared ? budget.loadOf(prepared.item) : undefined;
+    const load = "item" in prepared ? budget.loadOf?.(prepared.item) : undefined;
     points += POINTS_PER_SERIES + (load?.rows ?? 0);
     if (points > 2 * context.sizes.rowsInSplit) return undefined;
     all.push([prepared, load ? budget.costOf(load) : FREE]);

@@ -20,8 +20,11 @@ export interface Span extends Extent {
 const LENGTH_BYTES = 8;
 /** Enough for most contents, which then take one read. */
 const FIRST_READ_BYTES = 1 << 16;
-/** Hundreds of tasks may read rows at once, but only a few steps gather the parts of a whole round. */
-export const READS_AT_ONCE = { rows: 8, parts: 32 };
+/**
+ * Hundreds of tasks may read rows at once, but only a few steps gather the parts of a whole round. A sorting task makes
+ * hundreds of small reads, so 200 of them reach S3's 5,500 a second with one each.
+ */
+export const READS_AT_ONCE = { rows: 8, sorting: 1, parts: 32 };
 const BYTES_READ_AHEAD = 2 ** 26;
 
 export class BundleWriter {

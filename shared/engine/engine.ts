@@ -1,13 +1,14 @@
 /**
  * Runs jobs on tables of any size, in rounds of tasks:
  *
- *     read    scan → [gather into periods] → [regroup]
+ *     read    [cut] → scan → [gather into periods] → [regroup]
  *     run     for each pass: ranges or batches → [pieces of long series → combine] → [regroup what was sent on]
  *     write   gather
  *
  * A round with little to do is done within the step, so a small job takes a single one. Every route ends with the same
  * rows in order of id.
  */
+import pMap from "p-map";
 import { refuseField } from "../base/errors.js";
 import { mergeNotices, type NoticeCount, NoticeTally, runNotices } from "../base/notices.js";
 import { type Coverage, emptyCoverage, mergeCoverage, planPeriods } from "../series/periods/coverage.js";
@@ -16,6 +17,7 @@ import type { SeriesInfo } from "../series/series.js";
 import { EMPTY_SURVEY, factsOf, mergeSurveys, type Survey } from "../series/survey.js";
 import { decodePacket, encodePacket } from "../store/packet.js";
 import { type Body, putJson, type Store } from "../store/store.js";
+import type { CutAnswer, Cutting } from "../tables/chunks.js";
 import { MAX_SERIES, tooManySeries } from "../tables/limits.js";
 import type { InputPlan, ResolvedColumns } from "../tables/plan.js";
 import { planKept, planPass } from "./batches.js";
@@ -30,6 +32,7 @@ import { MAX_TASKS, SIZES, type Sizes } from "./sizes.js";
 import type { RowBlock } from "./source/blocks.js";
 import { type IdLine, storeLines } from "./source/lines.js";
 import { gatherPeriods, type PeriodTask, periodTasks } from "./source/periods.js";
+import { type CutTask, cut, withinSeconds } from "./source/planning.js";
 import {
   isSmall,
   type RegroupTask,
@@ -45,7 +48,7 @@ import { type Source, UNTIMED, withFacts } from "./source/source.js";
 import { type PassSetup, type PassTask, type PassWork, runPassTask, type TaskContents } from "./tasks.js";
 import type { Outcome, RunContext, TaskContext, Workflow } from "./workflow.js";
 
-type EngineTask = ScanTask | PeriodTask | RegroupTask | PassTask | GatherTask;
+type EngineTask = CutTask | ScanTask | PeriodTask | RegroupTask | PassTask | GatherTask;
 
 /** A source that was read from files, and what was inferred about them. */
 export interface FileSource extends Source {
@@ -81,6 +84,7 @@ function withSizes(context: RunContext): TaskContext {
 }
 
 async function mapTask(task: EngineTask, context: TaskContext): Promise<Body> {
+  if (task.kind === "cut") return cut(task, context);
   if (task.kind === "scan") return scan(task, context);
   if (task.kind === "periods") return gatherPeriods(task, context);
   if (task.kind === "regroup") return regroup(task, context);
@@ -90,6 +94,8 @@ async function mapTask(task: EngineTask, context: TaskContext): Promise<Body> {
 export class Engine {
   readonly inputs: Store;
   readonly sizes: Sizes;
+  /** See RunContext. */
+  readonly tableOnly: boolean;
   private readonly context: TaskContext;
   private readonly journal: Journal;
   private readonly hasRunner: boolean;
@@ -99,6 +105,7 @@ export class Engine {
     this.inputs = context.inputs;
     this.context = withSizes(context);
     this.sizes = this.context.sizes;
+    this.tableOnly = context.tableOnly ?? false;
     this.journal = journal ?? new Journal();
     this.hasRunner = journal !== undefined;
   }
@@ -108,13 +115,13 @@ export class Engine {
     return this.journal.once(work);
   }
 
-  /** Reads the table that `plan` describes, in chunks of the size it is given, and groups its rows by id. */
-  read(plan: (chunkRows: number) => Promise<InputPlan>): Promise<FileSource> {
+  /** Reads the table that `plan` describes, from the store and with the cutting that it is given, and groups its rows by id. */
+  read(plan: (inputs: Store, cutting: Cutting) => Promise<InputPlan>): Promise<FileSource> {
     const { sizes, work } = this.context;
     return this.journal.once(async (layoutKey) => {
       const planned = await this.once(async () => {
-        // Chunks are a fraction of a scan, so that whole ones fill it closely.
-        const made = await plan(Math.ceil(sizes.rowsPerScan / 4));
+        const { planningSeconds: seconds } = sizes;
+        const made = await plan(seconds ? withinSeconds(this.inputs, seconds) : this.inputs, this.cutting());
         await putJson(work, layoutKey, made.layout);
         return made;
       });
@@ -142,8 +149,8 @@ export class Engine {
     });
   }
 
-  readLines(lines: AsyncIterable<IdLine> | Iterable<IdLine>): Promise<Source> {
-    return this.journal.once((key) => storeLines(lines, this.context.work, key, this.sizes.rowsPerBlock));
+  readLines(lines: AsyncIterable<IdLine> | Iterable<IdLine>, file: string): Promise<Source> {
+    return this.journal.once((key) => storeLines(lines, file, this.context.work, key, this.sizes.rowsPerBlock));
   }
 
   async run<Result>(steps: JobSteps<Result>): Promise<Result> {
@@ -175,7 +182,13 @@ export class Engine {
       for (const key of await this.round("writing", tasks, inline)) {
         pages.push(decodePacket(await work.get(key)));
       }
-      return [...tasks.map(({ key }) => key), ...(await writeIndex(results, pages.flat()))];
+      const files = tasks.map(({ key }) => key);
+      for (const { name } of outputs) {
+        files.push(
+          ...(await writeIndex(results, name, pages.filter((_, at) => tasks[at].schema.name === name).flat())),
+        );
+      }
+      return files;
     });
   }
 
@@ -183,6 +196,21 @@ export class Engine {
   results(): Store {
     if (this.hasRunner) this.journal.leaveSplit();
     return this.context.results;
+  }
+
+  private cutting(): Cutting {
+    const { sizes, work } = this.context;
+    // Chunks are a fraction of a scan, so that whole ones fill it closely.
+    const chunkRows = Math.ceil(sizes.rowsPerScan / 4);
+    const run: NonNullable<Cutting["tasks"]>["run"] = async (layout, lists) => {
+      const keys = await this.round(
+        "cutting",
+        lists.map((requests) => ({ kind: "cut", layout, requests, chunkRows })),
+      );
+      const parts = await pMap(keys, (key) => work.get(key), { concurrency: READS_AT_ONCE.parts });
+      return parts.flatMap((part) => decodePacket<CutAnswer[]>(part));
+    };
+    return { chunkRows, mostRows: sizes.mostUncutRows, tasks: { bytes: sizes.bytesPerCut, run } };
   }
 
   /** Gives the keys of the tasks' parts. */

@@ -1,9 +1,9 @@
 /** What reduce makes of the parts of a pass: the tasks that long series still need, and the results in order of id. */
+import { groupsOf } from "../base/groups.js";
 import { compareIds } from "../series/rows.js";
 import type { PassPlan } from "./batches.js";
 import { type Extent, type Span, sizeOf } from "./bundle.js";
 import type { PassResult } from "./pass.js";
-import { groupsOf } from "./sizes.js";
 import { Tally } from "./tally.js";
 import type { Combination, PassWork, TaskContents } from "./tasks.js";
 

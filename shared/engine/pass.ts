@@ -32,7 +32,8 @@ export interface SeriesWork<Item = unknown> {
 export interface Budget<Item> {
   /** The most units of cost, or pieces of one item, in a task. */
   readonly batchSize?: number;
-  loadOf(item: Item): Load;
+  /** Absent where the sources tell the cost, so that nothing need be prepared before the tasks are cut. */
+  loadOf?(item: Item): Load;
   costOf(load: Load): Cost;
 }
 

@@ -4,6 +4,11 @@ import type { TimeGrid } from "../series/grid.js";
 export interface Sizes {
   /** Up to this many rows are read and prepared within a step. More are left to a round of tasks. */
   readonly rowsInSplit: number;
+  /** Up to this much text is scanned within a step, to cut it. More is left to tasks of this size. */
+  readonly bytesPerCut: number;
+  /** Where steps have a time limit: the most rows that cannot be cut, and the most reading to plan an input. See source/planning.ts. */
+  readonly mostUncutRows?: number;
+  readonly planningSeconds?: number;
   /** About the most rows that a task reads from the input, regroups, or fits. */
   readonly rowsPerScan: number;
   readonly rowsPerRegroup: number;
@@ -28,6 +33,7 @@ export interface Sizes {
 
 export const SIZES: Sizes = {
   rowsInSplit: 2_000_000,
+  bytesPerCut: 2 ** 28,
   rowsPerScan: 4_000_000,
   rowsPerRegroup: 3_000_000,
   rowsPerFit: 1_000_000,
@@ -73,21 +79,4 @@ export function workPerTask(costs: readonly Cost[], sizes: Sizes): number {
 /** How much of a task a cost fills: by the batch size or else by work, and always by memory. */
 export function shareOfTask(cost: Cost, batchSize: number | undefined, taskWork: number, sizes: Sizes): number {
   return Math.max(cost.rows / sizes.rowsPerFit, batchSize ? cost.units / batchSize : cost.work / taskWork);
-}
-
-/** Cuts a list into consecutive groups. `share` is how much of a group an item fills; a group takes at least one. */
-export function groupsOf<Item>(items: readonly Item[], share: (item: Item) => number): Item[][] {
-  const groups: Item[][] = [];
-  let filled = Number.POSITIVE_INFINITY;
-  for (const item of items) {
-    const size = share(item);
-    // The slack lets n shares of 1/n fill one group despite rounding.
-    if (filled + size > 1 + 1e-9) {
-      groups.push([]);
-      filled = 0;
-    }
-    groups[groups.length - 1].push(item);
-    filled += size;
-  }
-  return groups;
 }

@@ -2,7 +2,6 @@
 import type { Notice } from "../base/notices.js";
 import { failureOf, isFatal, SeriesError } from "../series/failure.js";
 import { decodePacket } from "../store/packet.js";
-import type { Store } from "../store/store.js";
 import { type BundleWriter, type Extent, readPacket, readSpans, type Span } from "./bundle.js";
 import { type KeptRows, type Pieces, passNamed, type SeriesWork } from "./pass.js";
 import { type Segment, SegmentWriter } from "./sink/segments.js";
@@ -10,7 +9,7 @@ import { type RangeReads, readRange } from "./source/blocks.js";
 import { readLines } from "./source/lines.js";
 import type { StoredRows } from "./source/shuffle.js";
 import { groupsIn, type IdGroup, type LoadedSources, type SourceFacts } from "./source/source.js";
-import type { TaskContext } from "./workflow.js";
+import type { RunStores, TaskContext } from "./workflow.js";
 
 /** What all the tasks of a pass share. It is stored once, under their `setupKey`. */
 export interface PassSetup {
@@ -65,10 +64,8 @@ export interface TaskContents {
   readonly results?: Extent;
 }
 
-export async function* runPassTask(
-  task: PassTask,
-  { work: store, signal, sizes }: TaskContext,
-): AsyncIterable<Uint8Array> {
+export async function* runPassTask(task: PassTask, context: TaskContext): AsyncIterable<Uint8Array> {
+  const { work: store, signal, sizes } = context;
   const setup = decodePacket<PassSetup>(await store.get(task.setupKey));
   const work = passNamed(setup.pass).start(setup.context);
   const pieces = work.pieces as Required<Pieces<unknown>>;
@@ -105,7 +102,7 @@ export async function* runPassTask(
     const all =
       task.kind === "batch"
         ? await readPacket<Prepared[]>(store, task.items)
-        : await prepareRange(task, setup, work, store);
+        : await prepareRange(task, setup, work, context);
     for (const prepared of all) {
       const divided = task.kind === "range" ? divide(prepared, work, task.taskWork, bundle) : undefined;
       if (divided) {
@@ -127,11 +124,13 @@ function itemOf(prepared: Prepared): unknown {
 export async function loadSources(
   { sources }: PassSetup,
   reads: readonly RangeReads[],
-  store: Store,
+  { inputs, work }: RunStores,
 ): Promise<LoadedSources> {
   const loaded: LoadedSources[number][] = [];
   for (const [at, source] of sources.entries()) {
-    loaded.push({ ...source, data: await (source.facts.holdsLines ? readLines : readRange)(store, reads[at]) });
+    const { holdsLines, liesInInputs, file } = source.facts;
+    const data = holdsLines ? readLines(liesInInputs ? inputs : work, reads[at], file) : readRange(work, reads[at]);
+    loaded.push({ ...source, data: await data });
   }
   return loaded;
 }
@@ -140,9 +139,9 @@ async function prepareRange(
   { reads, part, parts }: Extract<PassWork, { kind: "range" }>,
   setup: PassSetup,
   work: SeriesWork,
-  store: Store,
+  stores: RunStores,
 ): Promise<Iterable<Prepared>> {
-  const loaded = await loadSources(setup, reads, store);
+  const loaded = await loadSources(setup, reads, stores);
   const prepared = (): Iterable<Prepared> => prepareEach(groupsIn(loaded, part, parts), work);
   // A dry run, so that tables which do not go together are refused before any costly work.
   if (work.budget && loaded.length > 1) for (const _ of prepared());
@@ -170,7 +169,7 @@ export function divide(
   taskWork: number,
   bundle: BundleWriter,
 ): LongSeries | undefined {
-  if (!budget || !pieces || "failure" in prepared) return undefined;
+  if (!budget?.loadOf || !pieces || "failure" in prepared) return undefined;
   const { id, item } = prepared;
   const tasks = Math.ceil(budget.costOf(budget.loadOf(item)).work / taskWork);
   const plan = tasks > 1 || budget.batchSize ? pieces.plan(item) : undefined;

@@ -17,6 +17,8 @@ export interface RunStores {
 export interface RunContext extends RunStores {
   /** Asked between series, so that a task can be stopped without ending its thread. */
   readonly signal?: Pick<AbortSignal, "throwIfAborted">;
+  /** The run's folder will not be kept, so nothing need be stored for later use. */
+  readonly tableOnly?: boolean;
   /** In place of the usual ones, to send a small table down the routes of a large one. */
   readonly sizes?: Partial<Sizes>;
 }
@@ -40,6 +42,8 @@ export interface Outcome {
   readonly files: readonly string[];
   /** Options that were inferred or defaulted, by their names in the job. */
   readonly resolved?: Readonly<Record<string, unknown>>;
+  /** For a job that goes on from an earlier run: the job that fitted the models, as it now stands. */
+  readonly fitJob?: object;
   readonly counts: Readonly<Record<string, number>>;
   /** What was guessed about the input, in plain words. */
   readonly notes?: readonly string[];

@@ -20,6 +20,11 @@ export interface Pin extends Entry {
   readonly version: string;
 }
 
+export interface ObjectFacts extends Pin {
+  readonly metadata: Readonly<Record<string, string>>;
+  readonly modified?: Date;
+}
+
 /** An object's latest version, unless `version` says otherwise. */
 export interface ObjectName {
   readonly key: string;
@@ -43,7 +48,7 @@ export class S3Bucket {
     this.client = scoped(new S3Client(clientSettings(silenceMs)));
   }
 
-  async head({ key, version }: ObjectName): Promise<(Pin & { metadata: Record<string, string> }) | undefined> {
+  async head({ key, version }: ObjectName): Promise<ObjectFacts | undefined> {
     try {
       const found = await this.client.send(new HeadObjectCommand({ Bucket: this.name, Key: key, VersionId: version }));
       return {
@@ -51,6 +56,7 @@ export class S3Bucket {
         size: found.ContentLength ?? 0,
         version: found.VersionId ?? "null",
         metadata: found.Metadata ?? {},
+        modified: found.LastModified,
       };
     } catch (error) {
       if (isAbsence(error)) return undefined;

@@ -3,18 +3,24 @@ import { createHash } from "node:crypto";
 
 /** An upload here starts a run. */
 export const INCOMING = "incoming/";
+/** An upload under append/NAME/ is appended to the run of that name. */
+export const APPEND = "append/";
 /** Files that jobs may read, and that start nothing. */
 export const DATA = "data/";
 export const RUNS = "runs/";
+/** For each name, the runs that bear it. */
+export const NAMES = "names/";
 /** Intermediate files, which expire. */
 export const WORK = "work/";
 
-export const INPUT_FOLDERS = [INCOMING, DATA] as const;
-/** The folder, in each of those, for what `longcast submit` uploads. */
+export const UPLOAD_FOLDERS = [INCOMING, APPEND] as const;
+export const INPUT_FOLDERS = [INCOMING, DATA, APPEND] as const;
+/** The folder, in incoming/ and data/, for what `longcast submit` uploads. */
 export const SUBMITTED = "submitted/";
 export const JOB_SUFFIX = ".job.json";
 
 export const resultsPrefix = (runId: string): string => `${RUNS}${runId}/`;
+export const nameKey = (name: string): string => `${NAMES}${name}.json`;
 /** The `work` store of a run's steps. */
 export const stepsPrefix = (runId: string): string => `${WORK}${runId}/steps/`;
 export const requestKey = (runId: string): string => `${WORK}${runId}/request.json`;
@@ -23,11 +29,6 @@ export const announcedKey = (runId: string): string => `${WORK}${runId}/announce
 export const taskListKey = (runId: string, round: number | "*"): string => `${WORK}${runId}/tasks/${round}.json`;
 /** Where Step Functions writes its own account of each map. */
 export const MAP_LOGS = `${WORK}maps`;
-
-/** Run ids are also execution names, which allow these characters and 80 of them. */
-export function isRunId(text: string): boolean {
-  return /^[\w-]{1,40}-[0-9a-f]{20}$/.test(text);
-}
 
 /** The file's name, for people, then a hash: one version of one key always gives the same run. */
 export function runIdOf(bucket: string, key: string, version: string): string {

@@ -1,13 +1,15 @@
-import type { Pin, S3Bucket } from "./s3-bucket.js";
+import type { ObjectName, Pin, S3Bucket } from "./s3-bucket.js";
 import { byKey, type Entry, folderPrefix, MissingKeyError, type Store } from "./store.js";
 
 /** A read-only Store of given object versions. Later uploads, and the rest of the bucket, do not exist for it. */
 export class PinnedStore implements Store {
   private readonly pins: Map<string, Pin>;
 
+  /** Objects under `settled` never change, and are read without a pin. */
   constructor(
     private readonly bucket: S3Bucket,
     pins: readonly Pin[],
+    private readonly settled?: string,
   ) {
     this.pins = new Map(pins.map((pin) => [pin.key, pin]));
   }
@@ -18,7 +20,7 @@ export class PinnedStore implements Store {
 
   async getRange(key: string, start: number, end: number): Promise<Uint8Array> {
     const pin = this.pin(key);
-    return this.bucket.readRange(pin, start, Math.min(end, pin.size));
+    return this.bucket.readRange(pin, start, Math.min(end, pin.size ?? end));
   }
 
   async *stream(key: string): AsyncIterable<Uint8Array> {
@@ -26,7 +28,7 @@ export class PinnedStore implements Store {
   }
 
   async size(key: string): Promise<number | undefined> {
-    return this.pins.get(key)?.size;
+    return (this.isSettled(key) ? await this.bucket.head({ key }) : this.pins.get(key))?.size;
   }
 
   async put(key: string): Promise<void> {
@@ -40,8 +42,12 @@ export class PinnedStore implements Store {
       .sort(byKey);
   }
 
-  private pin(key: string): Pin {
-    const pin = this.pins.get(key);
+  private isSettled(key: string): boolean {
+    return this.settled !== undefined && key.startsWith(this.settled);
+  }
+
+  private pin(key: string): ObjectName & Partial<Pin> {
+    const pin = this.isSettled(key) ? { key } : this.pins.get(key);
     if (!pin) throw new MissingKeyError(key);
     return pin;
   }

@@ -44,3 +44,17 @@ export function folderPrefix(folder: string): string {
 export function byKey(a: Entry, b: Entry): number {
   return a.key < b.key ? -1 : 1;
 }
+
+/** The part of a store under a folder. */
+export function storeWithin(store: Store, folder: string): Store {
+  const prefix = folderPrefix(folder);
+  return {
+    get: (key) => store.get(prefix + key),
+    getRange: (key, start, end) => store.getRange(prefix + key, start, end),
+    stream: (key) => store.stream(prefix + key),
+    size: (key) => store.size(prefix + key),
+    put: (key, body) => store.put(prefix + key, body),
+    list: async (inner) =>
+      (await store.list(prefix + inner)).map(({ key, size }) => ({ key: key.slice(prefix.length), size })),
+  };
+}

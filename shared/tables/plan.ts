@@ -1,22 +1,23 @@
 /** Reading in two steps, for inputs of any size: plan once, then read each chunk by itself, anywhere. */
+import { pMapIterable } from "p-map";
 import { InputError } from "../base/errors.js";
 import { counted } from "../base/wording.js";
 import type { RowBatch } from "../series/batch.js";
 import { onClockOf } from "../series/periods/period.js";
 import type { Store } from "../store/store.js";
 import { MissingCodes } from "./cells/missing.js";
+import { type Chunk, type Cutting, cutInput, type FilePart, LARGE_FILE, markOf, openWith } from "./chunks.js";
 import { areSeparateSeries, listFiles, type TableFile } from "./files.js";
 import { BatchReader } from "./layout/batches.js";
-import { findDecimalMark } from "./layout/decimal.js";
-import { decideLayout, type InputLayout, rolesIn } from "./layout/layout.js";
+import { decideLayout, type InputLayout } from "./layout/layout.js";
 import { trimmedSample } from "./layout/margins.js";
 import { listColumns, requireColumn } from "./layout/names.js";
 import { ColumnProfile } from "./layout/profile.js";
 import { findKeys, findRoles, type Roles } from "./layout/roles.js";
-import { MAX_ROWS, MEBIBYTE } from "./limits.js";
+import { MAX_ROWS } from "./limits.js";
 import { openTable } from "./open.js";
-import type { DateOrder, DecimalMark, ReadOptions, TimeUnit } from "./options.js";
-import type { FileRange, Table, Warn } from "./table.js";
+import type { DateOrder, ReadOptions, TimeUnit } from "./options.js";
+import type { Table, Warn } from "./table.js";
 
 /** What was used, as the options of these names would say it. */
 export interface ResolvedColumns {
@@ -25,18 +26,6 @@ export interface ResolvedColumns {
   readonly value?: string;
   readonly dateOrder?: DateOrder;
   readonly timeUnit?: TimeUnit;
-}
-
-interface FilePart extends TableFile {
-  readonly range?: FileRange;
-  /** Known already, where finding it again could mean reading the whole file for each of its parts. */
-  readonly mark?: DecimalMark;
-}
-
-/** Small files, or a part of a large one. Plain JSON. */
-export interface Chunk {
-  readonly parts: readonly FilePart[];
-  readonly estimatedRows: number;
 }
 
 export interface InputPlan {
@@ -59,21 +48,18 @@ export interface OpenInput {
   readonly notes: string[];
 }
 
-const CHUNK_ROWS = 2_000_000;
-/** Each file costs a request or two, however small it is. */
-const FILES_PER_CHUNK = 500;
-/** Smaller files are not opened for planning: their rows are estimated from their size. */
-const LARGE_FILE = 4 * MEBIBYTE;
+const IN_ONE_STEP: Cutting = { chunkRows: 2_000_000 };
+const OPENED_AHEAD = 8;
 
 /** `key` is a file, or a folder of files with the same columns. */
 export async function planInput(
   store: Store,
   key: string,
   options: ReadOptions,
-  chunkRows = CHUNK_ROWS,
+  cutting = IN_ONE_STEP,
 ): Promise<InputPlan> {
   const input = await openInput(store, key, options);
-  return planOpenInput(input, findRoles(input.profile, options), options, chunkRows);
+  return planOpenInput(input, findRoles(input.profile, options), options, cutting);
 }
 
 /**
@@ -84,7 +70,7 @@ export async function planColumns(
   store: Store,
   key: string,
   pick: (names: string[]) => readonly string[],
-  chunkRows = CHUNK_ROWS,
+  cutting = IN_ONE_STEP,
 ): Promise<InputPlan> {
   const input = await openInput(store, key, {});
   const { table } = input.profile;
@@ -93,7 +79,7 @@ export async function planColumns(
   if (names.length === 0)
     throw new InputError(`has no column to read among ${listColumns(table.header)}`, { file: table.key });
   const [first, ...covariates] = names.map((name) => requireColumn(table, name));
-  return planOpenInput(input, { shape: "long", id, time, values: [first], covariates }, {}, chunkRows);
+  return planOpenInput(input, { shape: "long", id, time, values: [first], covariates }, {}, cutting);
 }
 
 export async function openInput(store: Store, root: string, options: ReadOptions): Promise<OpenInput> {
@@ -118,7 +104,7 @@ export async function planOpenInput(
   input: OpenInput,
   roles: Roles,
   options: ReadOptions,
-  chunkRows = CHUNK_ROWS,
+  cutting = IN_ONE_STEP,
 ): Promise<InputPlan> {
   const { store, root, files, profile } = input;
   const notes = [...input.notes];
@@ -133,7 +119,7 @@ export async function planOpenInput(
     notes.push("Read the comma in numbers as the decimal mark (see --decimal).");
   const layout = { ...decided, usualMark };
 
-  const chunks = await cutInput(input, layout, chunkRows);
+  const chunks = await cutInput(store, layout, files, profile.table, cutting);
   const estimatedRows = chunks.reduce((rows, chunk) => rows + chunk.estimatedRows, 0);
   if (estimatedRows > MAX_ROWS)
     throw new InputError(`has more than the limit of ${counted(MAX_ROWS, "row")}`, { file: root });
@@ -155,45 +141,15 @@ export async function* readRows(
   warn: Warn,
   opened?: Table,
 ): AsyncIterable<RowBatch> {
+  // Each small file is one request, whose wait would otherwise be most of the time.
+  const ahead = async (part: FilePart): Promise<[FilePart, Table?]> =>
+    part.size < LARGE_FILE && !part.range && part.key !== opened?.key
+      ? [part, await openWith(store, layout, part)]
+      : [part];
   let table = opened;
-  for (const part of chunk.parts) {
-    if (table?.key !== part.key) table = await openTable({ store, root: layout.root, options: layout.options }, part);
+  for await (const [part, ready] of pMapIterable(chunk.parts, ahead, { concurrency: OPENED_AHEAD })) {
+    if (table?.key !== part.key) table = ready ?? (await openWith(store, layout, part));
     const reader = new BatchReader(table, layout, part.mark ?? (await markOf(table, layout)), warn);
     for await (const batch of reader.batches(part.range)) yield onClockOf(batch, layout.gathering);
   }
-}
-
-async function markOf(table: Table, layout: InputLayout): Promise<DecimalMark | undefined> {
-  if (layout.options.decimal) return layout.options.decimal;
-  const { values, covariates, time } = rolesIn(table, layout);
-  return findDecimalMark(table, [...values, ...covariates, ...(layout.timeFormat.unit ? time : [])], layout.usualMark);
-}
-
-async function cutInput(
-  { store, root, files, profile }: OpenInput,
-  layout: InputLayout,
-  chunkRows: number,
-): Promise<Chunk[]> {
-  const chunks: { parts: FilePart[]; estimatedRows: number }[] = [];
-  const add = (part: FilePart, estimatedRows: number): void => {
-    const last = chunks.at(-1);
-    if (last && last.estimatedRows + estimatedRows <= chunkRows && last.parts.length < FILES_PER_CHUNK) {
-      last.parts.push(part);
-      last.estimatedRows += estimatedRows;
-    } else chunks.push({ parts: [part], estimatedRows });
-  };
-  let rowsPerByte = 0;
-  for (const [index, file] of files.entries()) {
-    if (index > 0 && file.size < LARGE_FILE) {
-      add(file, Math.ceil(file.size * rowsPerByte));
-      continue;
-    }
-    const table = index === 0 ? profile.table : await openTable({ store, root, options: layout.options }, file);
-    const mark = index === 0 ? layout.usualMark : await markOf(table, layout);
-    const perLine = Math.max(1, rolesIn(table, layout).values.length);
-    const cuts = await table.cut(Math.ceil(chunkRows / perLine));
-    for (const { range, rows } of cuts) add({ ...file, range, mark }, rows * perLine);
-    rowsPerByte = Math.max(rowsPerByte, cuts.reduce((total, { rows }) => total + rows * perLine, 0) / file.size);
-  }
-  return chunks;
 }

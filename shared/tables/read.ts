@@ -96,12 +96,11 @@ export async function readTable(store: Store, key: string, options: TextOptions 
 async function readSorted({ store, root, profile }: OpenInput, plan: InputPlan, warn: Warn): Promise<SortedRows> {
   checkFitsMemory(plan.estimatedRows, root);
   const sorter = new RowSorter();
-  for (const chunk of plan.chunks) {
-    for await (const batch of readRows(store, plan.layout, chunk, warn, profile.table)) {
-      sorter.addBatch(batch);
-      checkFitsMemory(sorter.rows, root);
-      if (sorter.series > MAX_SERIES) throw tooManySeries(root);
-    }
+  const parts = plan.chunks.flatMap((chunk) => chunk.parts);
+  for await (const batch of readRows(store, plan.layout, { parts }, warn, profile.table)) {
+    sorter.addBatch(batch);
+    checkFitsMemory(sorter.rows, root);
+    if (sorter.series > MAX_SERIES) throw tooManySeries(root);
   }
   return sorter.sort();
 }

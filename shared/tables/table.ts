@@ -57,6 +57,24 @@ export interface Cut {
   readonly rows: number;
 }
 
+/** The cuts of the rows that end within some bytes of a text. */
+export interface CutStretch {
+  readonly start: number;
+  /** Where the next row starts, and its line. */
+  readonly end: number;
+  readonly nextLine: number;
+  readonly cuts: readonly Required<Cut>[];
+}
+
+/** Lets several tasks cut one text. */
+export interface StretchCutter {
+  /** Where the rows start. */
+  readonly whole: FileRange;
+  /** The start of the line that holds a byte. It is that of a row, unless the break before it is within quotes. */
+  lineStart(byte: number): Promise<number | undefined>;
+  cut(rows: number, range: FileRange): Promise<CutStretch>;
+}
+
 export interface Table {
   readonly key: string;
   /** Without a header, the columns are named "1", "2" and so on. */
@@ -76,6 +94,9 @@ export interface Table {
   blocks(columns: readonly number[], range?: FileRange, warn?: Warn): AsyncIterable<CellBlock>;
   /** Parts of about so many rows, where the format allows. The count of a small text file is an estimate. */
   cut(rows: number): Promise<Cut[]>;
+  /** `cut` reads only an index of the file. */
+  readonly isIndexed?: boolean;
+  readonly stretches?: StretchCutter;
 }
 
 export interface Sample {

@@ -5,10 +5,17 @@ import { forecastJob } from "./forecast/job.js";
 import { joinJob } from "./join/job.js";
 import { describeOptions } from "./options/option.js";
 import { parseOptions } from "./options/parse.js";
+import { predictJob } from "./predict/job.js";
 import { reconcileJob } from "./reconcile/job.js";
 
 /** The one definition of a job, for the command line, the library, uploads and the HTTP API. */
-export const JOB_SCHEMAS = { forecast: forecastJob, backtest: backtestJob, reconcile: reconcileJob, join: joinJob };
+export const JOB_SCHEMAS = {
+  forecast: forecastJob,
+  backtest: backtestJob,
+  reconcile: reconcileJob,
+  join: joinJob,
+  predict: predictJob,
+};
 
 export type WorkflowName = keyof typeof JOB_SCHEMAS;
 /** A job as a user writes it. */
@@ -31,4 +38,9 @@ export function jobFiles(job: Job): { field: string; key: string }[] {
     const key = (job as Record<string, unknown>)[field];
     return file && typeof key === "string" ? [{ field, key }] : [];
   });
+}
+
+/** What a job is about, for people: its table, or else the run that it forecasts from. */
+export function inputOf(job: Job): string {
+  return job.workflow === "predict" ? (job.append ?? job.run) : job.input;
 }

@@ -7,6 +7,7 @@ const LOADERS: { [Name in WorkflowName]: () => Promise<{ workflow: Workflow<Extr
   backtest: () => import("./backtest/workflow.js"),
   reconcile: () => import("./reconcile/workflow.js"),
   join: () => import("./join/workflow.js"),
+  predict: () => import("./predict/workflow.js"),
 };
 
 export async function loadWorkflow(name: WorkflowName): Promise<Workflow<Job>> {

@@ -4,7 +4,8 @@ import { describe, expect, test } from "vitest";
 import { ResultsStore, RunEndedError } from "../../functions/common/results-store.js";
 import { caughtError, executionError } from "../../functions/finish/failure.js";
 import { findUpload } from "../../functions/trigger/upload.js";
-import { isRunId, runIdOf } from "../../shared/store/s3-layout.js";
+import { isRunId } from "../../shared/store/run-names.js";
+import { runIdOf } from "../../shared/store/s3-layout.js";
 
 const SEED = { seed: 1 };
 const anyKey = fc.string({ unit: fc.constantFrom(..."aZ9 +%2B/.-_ö😀"), minLength: 1, maxLength: 120 });

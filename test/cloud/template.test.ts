@@ -8,8 +8,11 @@ import cdkJson from "../../cdk.json";
 import { FUNCTION_NAMES, ROUTES } from "../../functions/common/contract.js";
 import { LongcastPipeline } from "../../infra/index.js";
 import { LongcastStack } from "../../infra/stack.js";
+import released from "../fixtures/released-ids.json";
 import { scratchFolder } from "../support/cli.js";
 import { flatten, isAllowed, statementsOf } from "./policies.js";
+
+const NIGHTLY = { workflow: "predict", run: "sales", append: 'data/<time> "é"/' } as const;
 
 let app: App;
 let stacks: Record<string, Stack>;
@@ -22,6 +25,7 @@ beforeAll(() => {
   const own = new Stack(app, "Own");
   new LongcastPipeline(own, "First", {
     defaultHorizon: 7,
+    schedules: { nightly: { job: NIGHTLY, cron: "30 2 * * ? *" } },
     apiGatewayLogs: true,
     alarmTopic: Topic.fromTopicArn(own, "Topic", "arn:aws:sns:us-east-1:000000000000:alarms"),
     accessLogBucket: Bucket.fromBucketName(own, "AccessLogs", "access-logs"),
@@ -88,13 +92,20 @@ describe("the stack", () => {
     expect(Rules.filter((rule) => rule.ExpirationInDays).map(({ Prefix }) => Prefix)).toEqual(["work/"]);
   });
 
-  test("starts runs only from incoming/, and keeps the events it cannot handle", () => {
+  test("starts runs only from incoming/ and append/, and keeps the events it cannot handle", () => {
     const rules = properties("Events::Rule");
     const uploads = rules.find(({ EventPattern }) => EventPattern?.source[0] === "aws.s3");
-    expect(uploads.EventPattern.detail.object.key).toEqual([{ prefix: "incoming/" }]);
+    expect(uploads.EventPattern.detail.object.key).toEqual([{ prefix: "incoming/" }, { prefix: "append/" }]);
     for (const { Targets } of rules) expect(Targets[0].DeadLetterConfig).toBeDefined();
     const listeners = properties("Lambda::Function").filter(({ DeadLetterConfig }) => DeadLetterConfig);
     expect(listeners.map(({ Description }) => Description)).toEqual(["Longcast trigger", "Longcast finish"]);
+  });
+
+  test("keeps the logical ids that release 4d2d89f gave to what holds data or has an address", () => {
+    for (const name of ["dev", "prod"]) {
+      const { Resources } = templates[name].toJSON();
+      expect(Object.fromEntries(Object.keys(released).map((id) => [id, Resources[id]?.Type]))).toEqual(released);
+    }
   });
 
   test("authorises and throttles every route", () => {
@@ -216,7 +227,10 @@ describe("the functions' roles", () => {
     ["s3:PutObject", "runs/a/run.json", ["split", "combine", "finish"]],
     ["s3:PutObject", "runs/a/forecast.csv", ["fit", "combine"]],
     ["s3:GetObjectVersion", "data/a.csv", ["trigger", "split", "fit", "combine", "forecast"]],
-    ["s3:GetObject", "runs/a/forecast.csv", ["fit", "combine", "forecast"]],
+    ["s3:GetObject", "runs/a/forecast.csv", ["split", "fit", "combine", "forecast"]],
+    ["s3:PutObject", "append/a/b.csv", []],
+    ["s3:PutObject", "names/a.json", ["split"]],
+    ["s3:GetObject", "names/a.json", ["trigger", "split", "forecast"]],
     ["s3:PutObject", "work/a/steps/rounds/0/parts/0", ["split", "fit", "join", "combine"]],
     ["s3:PutObject", "work/a/announced", ["finish"]],
     ["s3:PutObject", "work/a/request.json", ["trigger", "forecast"]],
@@ -234,7 +248,26 @@ describe("the construct", () => {
     expect(properties("CloudWatch::Alarm", "own").filter(({ AlarmActions }) => AlarmActions)).toHaveLength(4);
   });
 
+  test("hands a schedule's job to the trigger as it was written, with the time it was due", () => {
+    const rule = properties("Events::Rule", "own").find((each) => each.ScheduleExpression === "cron(30 2 * * ? *)");
+    const [{ Arn, InputTransformer, DeadLetterConfig }] = rule.Targets;
+    const event = JSON.parse(InputTransformer.InputTemplate.replace("<time>", '"now"'));
+    expect([flatten(Arn), InputTransformer.InputPathsMap]).toEqual([
+      expect.stringMatching(/trigger/),
+      { time: "$.time" },
+    ]);
+    expect({ ...event, job: JSON.parse(Buffer.from(event.job, "base64").toString()) }).toEqual({
+      schedule: "nightly",
+      job: NIGHTLY,
+      time: "now",
+    });
+    expect(DeadLetterConfig).toBeDefined();
+  });
+
   test.each([
+    [{ schedules: { a: { job: NIGHTLY, cron: "30 2 * * *" } } }, /schedule "a": cron must have EventBridge's six/],
+    [{ schedules: { a: { job: { input: "data/a" }, cron: "30 2 * * ? *" } } }, /schedule "a": horizon is required/],
+    [{ schedules: { "a/b": { job: NIGHTLY, cron: "30 2 * * ? *" } } }, /its name must be/],
     [{ maxConcurrency: 0 }, /maxConcurrency must be/],
     [{ joinTimeout: Duration.minutes(16) }, /joinTimeout, in seconds, must be/],
     [{ defaultHorizon: 1.5 }, /defaultHorizon must be/],

@@ -21,12 +21,15 @@ const close = (numbers) => numbers.map((number) => expect.closeTo(number, 7));
 /** Sizes that send a few rows down the routes of a large table. */
 const routes = fc.record({
   rowsInSplit: fc.constantFrom(0, 0, 1e6),
+  bytesPerCut: fc.integer({ min: 100, max: 5000 }),
   rowsPerScan: fc.integer({ min: 20, max: 200 }),
   rowsPerRegroup: fc.integer({ min: 20, max: 200 }),
   rowsPerFit: fc.integer({ min: 10, max: 200 }),
   rowsPerBlock: fc.integer({ min: 1, max: 100 }),
   readsPerTask: fc.constantFrom(1, 32),
 });
+/** Ignored gaps shift the season, which rightly makes a model stale. */
+const NO_REFIT = { refit: "no" };
 const batchSizes = fc.constantFrom(undefined, 1, 3);
 
 /** Under these rules, only series that end together, with no row skipped, can be added up. */
@@ -61,9 +64,15 @@ function inputsOf(rows, scenario, order?: number) {
 const run = (workflow, rows, scenario, more = {}) =>
   runForecast(inputsOf(rows, scenario), { ...jobOf(workflow, scenario), format: "csv", ...more });
 
-function append(results, rows, all, scenario, { order, sizes, format } = {}) {
+function append(results, rows, all, scenario, { order, sizes, format, refit } = {}) {
   const files = { ...filesOf("new", rows, scenario, order), future: futureFor(all) };
-  const options = { horizon: HORIZON, append: "new", format, future: scenario.covariates ? "future" : undefined };
+  const options = {
+    horizon: HORIZON,
+    append: "new",
+    format,
+    refit,
+    future: scenario.covariates ? "future" : undefined,
+  };
   return runPredict(results, options, files, sizes);
 }
 
@@ -173,7 +182,7 @@ test("the library equals the command", async () => {
     const rows = rowsFor(scenario);
     const [past, later] = [before(rows, DAYS - 9), from(rows, DAYS - 9)];
     const fitted = await run("forecast", past, scenario);
-    const appended = await append(fitted.results, later, rows, scenario);
+    const appended = await append(fitted.results, later, rows, scenario, NO_REFIT);
     const tested = await run("backtest", rows, scenario);
     const inputs = await storeOf({
       ...filesOf("train", past, scenario),
@@ -268,9 +277,9 @@ test.each(["forecast", "reconcile"])("appending to a %s run in two steps equals 
     const rows = workflow === "reconcile" ? rowsToSum(scenario) : rowsFor(scenario);
     const later = from(rows, DAYS - 16);
     const { results } = await run(workflow, before(rows, DAYS - 16), scenario);
-    const once = await append(results, later, rows, scenario);
-    const halfway = await append(results, before(later, middle), rows, scenario);
-    const twice = await append(halfway.results, from(later, middle), rows, scenario);
+    const once = await append(results, later, rows, scenario, NO_REFIT);
+    const halfway = await append(results, before(later, middle), rows, scenario, NO_REFIT);
+    const twice = await append(halfway.results, from(later, middle), rows, scenario, NO_REFIT);
     expect(rowsOf(twice.table)).toEqual(rowsOf(once.table).map((row) => ({ ...row, numbers: close(row.numbers) })));
   });
   await check(property, 25);

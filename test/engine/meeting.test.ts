@@ -43,7 +43,8 @@ describe("appending to a reconcile run", () => {
     }
     const { table, warnings } = await appended(run, example("sales-2024"));
     expect(table).toBe((await appended(run, `${example("sales-2024")}${[...sums].join("\n")}\n`)).table);
-    expect([rowsOf(table)[0].ds, warnings]).toEqual(["2025-01-01", []]);
+    // South's tea outgrows its 95% bounds for most of the year.
+    expect([rowsOf(table)[0].ds, warnings]).toMatchObject(["2025-01-01", [{ code: "refitted" }]]);
   });
 
   test.each(["fill", "zero"])("rows that name no series are refused, with gaps %s", async (gaps) => {

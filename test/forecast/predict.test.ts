@@ -73,7 +73,9 @@ describe("appending", () => {
 
   test("series with no new rows, and rows with no model, are reported", async () => {
     const { results } = await runForecast(csvOf(days(0, 60)), seasonal);
-    const { warnings } = await appended(results, [...dailyRows("a", [1], 60), ...dailyRows("z", [1], 60)]);
+    const { warnings } = await appended(results, [...dailyRows("a", [1], 60), ...dailyRows("z", [1], 60)], {
+      refit: "no",
+    });
     expect(warnings).toMatchObject([
       { code: "nothing-appended", series: ["b"] },
       { code: "no-model", series: ["z"] },

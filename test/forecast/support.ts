@@ -4,10 +4,9 @@ import { MemoryStore } from "../../shared/store/memory.js";
 import { decodePacket, encodePacket } from "../../shared/store/packet.js";
 import type { Store } from "../../shared/store/store.js";
 import { parseJob } from "../../shared/workflows/job.js";
-import { predictRun } from "../../shared/workflows/predict/files.js";
-import { predictJob } from "../../shared/workflows/predict/job.js";
 import { loadWorkflow } from "../../shared/workflows/registry.js";
-import { writeRunRecord } from "../../shared/workflows/run/record.js";
+import { readRunRecord, writeRunRecord } from "../../shared/workflows/run/record.js";
+import { finishRound, runTask, startRun } from "../../shared/workflows/run/steps.js";
 
 export const DAY = 86_400_000;
 
@@ -77,12 +76,14 @@ export async function runPredict(
   sizes: Partial<Sizes> = {},
 ) {
   const results = new MemoryStore();
-  const job = predictJob.parse({ horizon: 3, ...options });
-  const record = await predictRun(
-    job,
-    { run, inputs: await storeOf(files), results, work: new MemoryStore(), sizes },
-    true,
-  );
+  const inputs = await storeOf(files);
+  for (const { key } of await run.list("")) await inputs.put(`run/${key}`, await run.get(key));
+  const stores = { inputs, results, work: new MemoryStore(), sizes };
+  let open = await startRun(parseJob({ workflow: "predict", run: "run", horizon: 3, ...options }), stores);
+  for (; open; open = await finishRound(stores, open.round, { report: false })) {
+    for (let task = 0; task < open.tasks; task++) await runTask(stores, open.round, task);
+  }
+  const record = await readRunRecord(results);
   return { ...record, results, table: await textOf(results, record.files[0]) };
 }
 

@@ -27,10 +27,17 @@ const SLOW_MS = 400;
 const PAGE_KEYS = 1000;
 
 const failure = (status: number, code: string): Answer => ({ status, body: `<Error><Code>${code}</Code></Error>` });
-const etagOf = (bytes: Buffer): string => `"${createHash("md5").update(bytes).digest("hex")}"`;
+const ETAGS = new WeakMap<Buffer, string>();
+
+function etagOf(bytes: Buffer): string {
+  if (!ETAGS.has(bytes)) ETAGS.set(bytes, `"${createHash("md5").update(bytes).digest("hex")}"`);
+  return ETAGS.get(bytes) as string;
+}
 
 export class MockAws {
   readonly objects = new Map<string, Buffer>();
+  /** Further headers of some objects, such as their metadata. */
+  readonly headers = new Map<string, Record<string, string>>();
   readonly requests: MockRequest[] = [];
   /** What ListExecutions answers, in seconds since 1970. */
   executions: { name: string; status: string; startDate: number; stopDate?: number }[] = [];
@@ -38,6 +45,9 @@ export class MockAws {
   delayMs = 0;
   /** Requests that have come and have not been answered. */
   open = 0;
+  private readonly parts = new Map<string, Buffer[]>();
+  /** The keys of the last listing, for its later pages. */
+  private listed = { request: "", keys: [] as string[] };
   private readonly server = createServer((request, response) => void this.serve(request, response));
 
   /** The variables that point the SDK here. */
@@ -63,7 +73,7 @@ export class MockAws {
     const target = incoming.headers["x-amz-target"]?.toString().split(".")[1];
     const action = target ?? (path === "" ? "LIST" : (incoming.method as string));
     const request = { action, key: query.get("prefix") ?? path, body: await buffer(incoming) };
-    this.requests.push(request);
+    this.requests.push(target ? request : { ...request, body: Buffer.alloc(0) });
     const fault = this.faultFor(request);
     if (fault === "stall") return;
     this.open++;
@@ -74,7 +84,9 @@ export class MockAws {
       status,
       headers,
       body = "",
-    } = action === "LIST" ? this.list(request.key, query, fault === "empty-page") : this.answer(request, incoming);
+    } = action === "LIST"
+      ? this.list(request.key, query, fault === "empty-page")
+      : (this.multipart(request, query) ?? this.answer(request, incoming));
     if (fault === "lose-answer") return void response.destroy();
     const bytes = Buffer.from(body);
     response.writeHead(status, { "content-length": bytes.length, ...headers });
@@ -95,32 +107,56 @@ export class MockAws {
       return { status: 200, headers: { etag: etagOf(body) } };
     }
     if (!stored) return failure(404, "NoSuchKey");
-    const own = { etag: etagOf(stored), "x-amz-version-id": "1" };
+    const own = { etag: etagOf(stored), "x-amz-version-id": "1", ...this.headers.get(key) };
     const [, first, last] = /bytes=(\d+)-(\d*)/.exec(headers.range ?? "") ?? [];
     if (!first) return { status: 200, headers: own, body: stored };
     if (Number(first) >= stored.length) return failure(416, "InvalidRange");
     return { status: 206, headers: own, body: stored.subarray(Number(first), last ? Number(last) + 1 : undefined) };
   }
 
+  private multipart({ action, key, body }: MockRequest, query: URLSearchParams): Answer | undefined {
+    if (query.has("uploads")) {
+      this.parts.set(key, []);
+      return {
+        status: 200,
+        body: "<InitiateMultipartUploadResult><UploadId>1</UploadId></InitiateMultipartUploadResult>",
+      };
+    }
+    const parts = query.has("uploadId") && this.parts.get(key);
+    if (!parts) return undefined;
+    if (action === "PUT") parts[Number(query.get("partNumber")) - 1] = body;
+    else this.parts.delete(key);
+    if (action === "POST") this.objects.set(key, Buffer.concat(parts));
+    return { status: 200, headers: { etag: '"part"' }, body: "<CompleteMultipartUploadResult/>" };
+  }
+
   /** The token is the number of entries given so far. */
   private list(prefix: string, query: URLSearchParams, isEmpty: boolean): Answer {
-    const byFolder = query.has("delimiter");
-    const keys = [...this.objects.keys()].filter(
-      (key) => key.startsWith(prefix) && key > (query.get("start-after") ?? ""),
-    );
-    const all = [
-      ...new Set(keys.map((key) => (byFolder ? key.slice(0, key.indexOf("/", prefix.length) + 1) : key))),
-    ].sort();
-    const from = Number(query.get("continuation-token"));
-    const page = all.slice(from, from + (isEmpty ? 0 : Number(query.get("max-keys") ?? PAGE_KEYS)));
-    const entries = page.map((key) =>
-      byFolder
-        ? `<CommonPrefixes><Prefix>${key}</Prefix></CommonPrefixes>`
-        : `<Contents><Key>${key}</Key><Size>${this.objects.get(key)?.length}</Size></Contents>`,
-    );
+    const [byFolder, byVersion] = [query.has("delimiter"), query.has("versions")];
+    const after = query.get("start-after") ?? "";
+    const from = Number(query.get(byVersion ? "key-marker" : "continuation-token"));
+    const request = [prefix, after, byFolder, this.objects.size].join();
+    if (request !== this.listed.request) {
+      const keys = [...this.objects.keys()].filter((key) => key.startsWith(prefix) && key > after);
+      const names = keys.map((key) => (byFolder ? key.slice(0, key.indexOf("/", prefix.length) + 1) : key));
+      this.listed = { request, keys: [...new Set(names)].sort() };
+    }
+    const page = this.listed.keys.slice(from, from + (isEmpty ? 0 : Number(query.get("max-keys") ?? PAGE_KEYS)));
+    const entries = page.map((key) => {
+      if (byFolder) return `<CommonPrefixes><Prefix>${key}</Prefix></CommonPrefixes>`;
+      const facts = `<Key>${key}</Key><Size>${this.objects.get(key)?.length}</Size>`;
+      return byVersion
+        ? `<Version>${facts}<VersionId>1</VersionId><IsLatest>true</IsLatest></Version>`
+        : `<Contents>${facts}</Contents>`;
+    });
     const next = from + page.length;
-    const more = next < all.length ? `<NextContinuationToken>${next}</NextContinuationToken>` : "";
-    const body = `<ListBucketResult><IsTruncated>${more !== ""}</IsTruncated>${more}${entries.join("")}</ListBucketResult>`;
-    return { status: 200, body };
+    const [token, root] = byVersion
+      ? ["NextKeyMarker", "ListVersionsResult"]
+      : ["NextContinuationToken", "ListBucketResult"];
+    const more = next < this.listed.keys.length ? `<${token}>${next}</${token}>` : "";
+    return {
+      status: 200,
+      body: `<${root}><IsTruncated>${more !== ""}</IsTruncated>${more}${entries.join("")}</${root}>`,
+    };
   }
 }

@@ -74,7 +74,7 @@ test("chunks give the same series as reading whole, in any row order", async () 
 test("a fault in a late chunk has its true line", async () => {
   const rows = range(20_000).map((index) => `"two\r\nlines",${index},${index === 19_000 ? "oops" : 1}`);
   const store = await storeWith({ f: lines("\ufeffTitle", "", "unique_id,ds,y", rows) });
-  await expect(readInChunks(store, "f", {}, 1000)).rejects.toThrow('f, line 38004, column "y": "oops"');
+  await expect(readInChunks(store, "f", {}, { chunkRows: 1000 })).rejects.toThrow('f, line 38004, column "y": "oops"');
 });
 
 test.each([
@@ -90,7 +90,7 @@ test.each([
       ),
     ),
   });
-  const { layout, chunks, estimatedRows } = await planInput(store, "f", {}, 1000);
+  const { layout, chunks, estimatedRows } = await planInput(store, "f", {}, { chunkRows: 1000 });
   const sizes = [];
   for await (const batch of readRows(store, layout, chunks[0], () => {})) sizes.push(batch.values.length);
   expect([chunks.length, estimatedRows, sizes.reduce((sum, size) => sum + size)]).toEqual([1, 90_000, 90_000]);

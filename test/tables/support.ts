@@ -38,7 +38,9 @@ export async function refusal(body, options = {}) {
 
 /** As a large job reads: the plan passes through JSON, and each chunk is read by itself. */
 export async function readInChunks(store, key, options, chunkRows) {
-  const { layout, chunks } = JSON.parse(JSON.stringify(await planInput(store, key, options, chunkRows)));
+  const { layout, chunks } = JSON.parse(
+    JSON.stringify(await planInput(store, key, options, chunkRows && { chunkRows })),
+  );
   const sorter = new RowSorter();
   for (const chunk of chunks)
     for await (const batch of readRows(store, layout, chunk, () => {})) sorter.addBatch(batch);

@@ -1,8 +1,9 @@
 /** Writes the result files, as streams. */
+import { groupsOf } from "../../base/groups.js";
 import type { Store } from "../../store/store.js";
 import { READS_AT_ONCE, readSpans, type Span, sizeOf } from "../bundle.js";
 import type { PassResult } from "../pass.js";
-import { groupsOf, type Sizes } from "../sizes.js";
+import type { Sizes } from "../sizes.js";
 import type { TaskContext } from "../workflow.js";
 import { blocksOfRows, encoderOf, fileOf, type TimeType, widerTimeType } from "./encoders.js";
 import { type IndexPage, PageCutter } from "./line-index.js";

@@ -1,17 +1,34 @@
-/** The index of models.jsonl, whose lines are in order of id: it finds a series among millions with one ranged get. */
+/** The index of a file such as models.jsonl, whose lines are in order of id: it finds a series among millions with one ranged get. */
+import { InputError } from "../../base/errors.js";
 import { checkFormatVersion, FORMAT_VERSION } from "../../base/format-version.js";
 import { getJson, putJson, type Store } from "../../store/store.js";
 import type { Span } from "../bundle.js";
 
-export const INDEX_FILE = "models-index.json";
+export const indexFileOf = (name: string): string => `${name}-index.json`;
 const NEWLINE = 10;
+/** How Longcast starts a line. Any other is parsed whole to find its id. */
+const LEADING_ID = /^\{"unique_id":("(?:[^"\\]|\\.)*")/;
+
+export function idOfLine(text: string, file: string): string {
+  const leading = LEADING_ID.exec(text)?.[1];
+  const id = leading ? parseLine(leading, file) : (parseLine(text, file) as { unique_id?: unknown } | null)?.unique_id;
+  return typeof id === "string" ? id : "";
+}
+
+export function parseLine(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InputError("has a line that is not JSON, so it is damaged", { file });
+  }
+}
 
 /** A stretch of whole lines. */
 export interface IndexPage extends Span {
   readonly firstId: string;
 }
 
-/** Cuts one file of models into pages, as it is written. */
+/** Cuts one file into pages, as it is written. */
 export class PageCutter {
   private readonly starts: { firstId: string; start: number }[] = [];
   private size = 0;
@@ -36,7 +53,7 @@ export class PageCutter {
       const start = earliest <= 0 ? 0 : lines.indexOf(NEWLINE, earliest - 1) + 1;
       if (start === lines.length) break;
       const line = new TextDecoder().decode(lines.subarray(start, lines.indexOf(NEWLINE, start)));
-      this.starts.push({ firstId: (JSON.parse(line) as { unique_id: string }).unique_id, start: this.size + start });
+      this.starts.push({ firstId: idOfLine(line, this.key), start: this.size + start });
       this.nextPage = this.size + start + this.pageBytes;
     }
     this.size += lines.length;
@@ -48,15 +65,15 @@ export class PageCutter {
 }
 
 /** Writes the index, unless the lines fit in one page. Returns the keys written. */
-export async function writeIndex(results: Store, pages: readonly IndexPage[]): Promise<string[]> {
+export async function writeIndex(results: Store, name: string, pages: readonly IndexPage[]): Promise<string[]> {
   if (pages.length <= 1) return [];
-  await putJson(results, INDEX_FILE, { formatVersion: FORMAT_VERSION, pages });
-  return [INDEX_FILE];
+  await putJson(results, indexFileOf(name), { formatVersion: FORMAT_VERSION, pages });
+  return [indexFileOf(name)];
 }
 
-export async function readIndex(results: Store): Promise<IndexPage[]> {
-  const index = await getJson<{ formatVersion: number; pages: IndexPage[] }>(results, INDEX_FILE);
-  checkFormatVersion(index, INDEX_FILE);
+export async function readIndex(results: Store, name: string): Promise<IndexPage[]> {
+  const index = await getJson<{ formatVersion: number; pages: IndexPage[] }>(results, indexFileOf(name));
+  checkFormatVersion(index, indexFileOf(name));
   return index.pages;
 }
 

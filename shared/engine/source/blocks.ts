@@ -1,5 +1,6 @@
 /** Sorted rows are stored in blocks of whole series, so that a task can fetch one range of ids from every scan. */
 
+import { groupsOf } from "../../base/groups.js";
 import { type PackedColumn, packCounts, packSteps, unpack } from "../../series/packed.js";
 import {
   columnAt,
@@ -14,7 +15,7 @@ import {
 import { decodePacket } from "../../store/packet.js";
 import type { Store } from "../../store/store.js";
 import { type BundleWriter, type Extent, readSpans, type Span } from "../bundle.js";
-import { groupsOf, type Sizes } from "../sizes.js";
+import type { Sizes } from "../sizes.js";
 
 export interface BlockFacts extends Extent {
   readonly firstId: string;
@@ -75,9 +76,9 @@ function storeBlock(
 }
 
 /** The bytes of each block of a range. */
-export async function* blocksOf(work: Store, { reads }: RangeReads): AsyncIterable<Uint8Array> {
+export async function* blocksOf(work: Store, { reads }: RangeReads, atOnce?: number): AsyncIterable<Uint8Array> {
   let read = 0;
-  for await (const bytes of readSpans(work, reads)) {
+  for await (const bytes of readSpans(work, reads, atOnce)) {
     let start = 0;
     for (const size of reads[read++].blockSizes) {
       yield bytes.subarray(start, start + size);
@@ -86,8 +87,8 @@ export async function* blocksOf(work: Store, { reads }: RangeReads): AsyncIterab
   }
 }
 
-async function* packedBlocks(work: Store, range: RangeReads): AsyncIterable<PackedRows> {
-  for await (const bytes of blocksOf(work, range)) {
+async function* packedBlocks(work: Store, range: RangeReads, atOnce?: number): AsyncIterable<PackedRows> {
+  for await (const bytes of blocksOf(work, range, atOnce)) {
     const block = decodePacket<StoredBlock>(bytes);
     yield { ...block, ids: JSON.parse(block.ids) as string[] };
   }
@@ -99,8 +100,8 @@ export async function* rowsOfBlocks(work: Store, range: RangeReads): AsyncIterab
     yield { ...rows, columns: columns.map((packed, at) => unpack(packed, (length) => columnAt(at, length))) };
 }
 
-export async function readRange(work: Store, range: RangeReads): Promise<SortedRows> {
+export async function readRange(work: Store, range: RangeReads, atOnce?: number): Promise<SortedRows> {
   const sorter = new RowSorter();
-  for await (const rows of packedBlocks(work, range)) sorter.addSorted(rows, range);
+  for await (const rows of packedBlocks(work, range, atOnce)) sorter.addSorted(rows, range);
   return sorter.sort();
 }

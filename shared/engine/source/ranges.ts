@@ -1,8 +1,8 @@
 /** Cuts the ids into ranges, from nothing but the facts of the blocks. */
 
+import { groupsOf } from "../../base/groups.js";
 import { compareIds, type IdRange } from "../../series/rows.js";
 import { sizeOf } from "../bundle.js";
-import { groupsOf } from "../sizes.js";
 import type { RangeReads, Read, RowBlock } from "./blocks.js";
 
 /** In bytes, unless a single block is larger. */

@@ -7,17 +7,19 @@
  * Regroup: where that would be too many requests for each task, a round of few, wide ranges merges the scans first. So
  * requests never grow as scans times tasks.
  */
+import { groupsOf } from "../../base/groups.js";
 import { type Notice, type NoticeCount, NoticeTally } from "../../base/notices.js";
 import type { GroupedBatch, RowBatch } from "../../series/batch.js";
 import { type Coverage, cover, emptyCoverage } from "../../series/periods/coverage.js";
 import { RowSorter } from "../../series/rows.js";
 import { EMPTY_SURVEY, mergeSurveys, type Survey, surveyRows } from "../../series/survey.js";
 import { getJson } from "../../store/store.js";
+import type { Chunk } from "../../tables/chunks.js";
 import type { InputLayout } from "../../tables/layout/layout.js";
 import { MAX_SERIES } from "../../tables/limits.js";
-import { type Chunk, type InputPlan, readRows } from "../../tables/plan.js";
-import { BundleWriter } from "../bundle.js";
-import { groupsOf, type Sizes } from "../sizes.js";
+import { type InputPlan, readRows } from "../../tables/plan.js";
+import { BundleWriter, READS_AT_ONCE } from "../bundle.js";
+import type { Sizes } from "../sizes.js";
 import type { TaskContext } from "../workflow.js";
 import { type BlockFacts, type RangeReads, type RowBlock, readRange, writeBlocks } from "./blocks.js";
 import { rangesOf } from "./ranges.js";
@@ -130,6 +132,6 @@ export function regroupTasks(blocks: readonly RowBlock[], width: number, sizes: 
 
 export async function* regroup({ range }: RegroupTask, { work, sizes }: TaskContext): AsyncIterable<Uint8Array> {
   const bundle = new BundleWriter();
-  const blocks = writeBlocks(await readRange(work, range), bundle, sizes);
+  const blocks = writeBlocks(await readRange(work, range, READS_AT_ONCE.sorting), bundle, sizes);
   yield* bundle.finish({ rows: { blocks, survey: EMPTY_SURVEY } satisfies StoredRows });
 }

@@ -16,6 +16,8 @@ export interface SourceFacts extends TableFacts {
   readonly numberedInHeader?: boolean;
   /** It holds a line of JSON for each id, in place of rows. */
   readonly holdsLines?: boolean;
+  /** Its blocks are stretches of input files, and not of the work store. */
+  readonly liesInInputs?: boolean;
   /** It holds series made by `alignedBatch`, which all end as this one does. */
   readonly alignedTo?: Timespan;
 }

@@ -9,10 +9,11 @@ export interface Scanned {
   readonly consumed: number;
 }
 
-/** Whole rows from pieces of text that may end anywhere. */
+/** Whole rows from pieces of text that may end anywhere. If more text follows them, a last unfinished row is left. */
 export async function* scanText(
   pieces: AsyncIterable<Buffer>,
   request: Omit<ScanRequest, "bytes" | "final">,
+  isContinued = false,
 ): AsyncIterable<Scanned> {
   let rest: Buffer = Buffer.alloc(0);
   let consumed = 0;
@@ -27,12 +28,12 @@ export async function* scanText(
       rest = rest.subarray(records.consumed);
       consumed += records.consumed;
       firstLine = records.nextLine;
-      if (records.rows > 0) yield { records, consumed };
+      yield { records, consumed };
     }
   }
   for await (const piece of pieces) {
     rest = rest.length === 0 ? piece : Buffer.concat([rest, piece]);
     yield* drain(false);
   }
-  yield* drain(true);
+  if (!isContinued) yield* drain(true);
 }

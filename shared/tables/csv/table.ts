@@ -6,9 +6,10 @@ import { readHeading } from "../layout/header.js";
 import { namesKey } from "../layout/names.js";
 import { MAX_LINE_BYTES } from "../limits.js";
 import type { FormatOptions } from "../options.js";
-import { type Cut, type FileRange, MARGIN_ROWS, type Table } from "../table.js";
+import type { CutStretch, FileRange, Table } from "../table.js";
 import { CsvBlock } from "./block.js";
 import { commentStarts, headFrom, withoutComments } from "./comments.js";
+import { cutScanned, lineStart, partsOfText } from "./cuts.js";
 import { findDelimiter } from "./delimiter.js";
 import { Records } from "./records.js";
 import { type Scanned, scanText } from "./scan.js";
@@ -42,8 +43,18 @@ export async function openCsv(file: TextFile, options: FormatOptions): Promise<T
   const complete = final && records.consumed === text.bytes.length;
   const start = skipped + bytes.length - text.bytes.length + above.consumed;
   const whole: FileRange = { start, end: file.size, firstLine: above.nextLine };
-  const scan = ({ start, end, firstLine }: FileRange, maxRows?: number): AsyncIterable<Scanned> =>
-    scanText(textBetween(file, start, end), { file: file.key, delimiter: delimiter.charCodeAt(0), firstLine, maxRows });
+  const scan = (
+    { start, end, firstLine }: FileRange,
+    maxRows?: number,
+    isContinued?: boolean,
+  ): AsyncIterable<Scanned> =>
+    scanText(
+      textBetween(file, start, end),
+      { file: file.key, delimiter: delimiter.charCodeAt(0), firstLine, maxRows },
+      isContinued,
+    );
+  const cut = (rows: number, range: FileRange): Promise<CutStretch> =>
+    cutScanned(scan(range, rows, range.end < file.size), range, rows);
   return {
     ...heading,
     key: file.key,
@@ -53,14 +64,18 @@ export async function openCsv(file: TextFile, options: FormatOptions): Promise<T
     sample: async () => ({ block: sample, complete }),
     async *blocks(_columns, range) {
       if (complete && !range) yield sample;
-      else for await (const { records } of scan(range ?? whole)) yield new CsvBlock(records);
+      else for await (const { records } of scan(range ?? whole)) if (records.rows > 0) yield new CsvBlock(records);
     },
     async cut(chunkRows) {
       const estimate = complete ? sample.rows : Math.ceil((records.rows * file.size) / records.consumed);
       const isSmall = complete || (isSeekable(file) && file.size <= 4 * BLOCK_BYTES);
       if (isSmall && estimate <= chunkRows) return [{ rows: estimate }];
-      return cutText(file, scan(whole, chunkRows), whole, chunkRows);
+      const { cuts } = await cut(chunkRows, whole);
+      return isSeekable(file)
+        ? partsOfText(cuts, chunkRows)
+        : [{ rows: cuts.reduce((sum, { rows }) => sum + rows, 0) }];
     },
+    stretches: isSeekable(file) ? { whole, lineStart: (byte) => lineStart(file, byte), cut } : undefined,
   };
 }
 
@@ -102,31 +117,4 @@ function notesOn(file: TextFile, { width, lines, rows }: CsvBlock, text: Buffer)
       ? "Skipped blank lines between the numbers; write NA where one stands for a missing value."
       : "",
   ].filter(Boolean);
-}
-
-/** Cuts by scanning, since only a scan from the start can tell a line break in quotes from the end of a row. */
-async function cutText(
-  file: TextFile,
-  scanned: AsyncIterable<Scanned>,
-  whole: FileRange,
-  chunkRows: number,
-): Promise<Cut[]> {
-  const cuts: Cut[] = [];
-  let range = whole;
-  let rows = 0;
-  for await (const { records, consumed } of scanned) {
-    const end = whole.start + consumed;
-    rows += records.rows;
-    if (rows < chunkRows || !isSeekable(file)) continue;
-    cuts.push({ range: { ...range, end, isContinued: true }, rows });
-    range = { start: end, end: whole.end, firstLine: records.nextLine, continues: true };
-    rows = 0;
-  }
-  // The notes below the data must all be in the last part, with some of the data.
-  while (rows <= Math.min(MARGIN_ROWS, chunkRows / 2) && cuts.length > 0) {
-    const last = cuts.pop() as Required<Cut>;
-    range = { ...last.range, end: whole.end, isContinued: false };
-    rows += last.rows;
-  }
-  return cuts.length === 0 ? [{ rows }] : [...cuts, { range, rows }];
 }

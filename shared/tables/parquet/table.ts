@@ -62,6 +62,7 @@ export async function openParquet(stored: StoredFile): Promise<Table> {
         .then(({ value: block }) => ({ block, complete: block.rows === rows }));
       return sample;
     },
+    isIndexed: true,
     cut: async (chunkRows) => cutGroups(groupRows, chunkRows),
   };
 }

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { MAX_HORIZON } from "../../base/limits.js";
 import { modelNames } from "../../models/families.js";
 import { horizonOptions, levelList, modelName } from "../options/model.js";
+import { nameOption } from "../options/name.js";
 import { option } from "../options/option.js";
 import { boundOptions, jointOptions } from "../options/planning.js";
 import { batchSizeOption, forecastOptions } from "../options/shared.js";
@@ -38,6 +39,7 @@ export const backtestJob = z.strictObject({
     file: true,
   }),
   batchSize: batchSizeOption("windows"),
+  name: nameOption,
 });
 
 export type BacktestJob = z.output<typeof backtestJob>;

@@ -27,7 +27,7 @@ const FUTURE_UNUSED: Notice = {
 };
 
 export const workflow: Workflow<BacktestJob> = engineWorkflow(async (job, engine) => {
-  const input = await engine.read((chunkRows) => planInput(engine.inputs, job.input, job, chunkRows));
+  const input = await engine.read((inputs, cutting) => planInput(inputs, job.input, job, cutting));
   const result = await engine.run(backtestSteps({ ...job, previewed: input.facts.firstIds }, input));
   const { summary } = result;
   if (totalOf(summary, "fits") === 0) throw totalFailure(job, summary.failures, "series or windows");

@@ -29,7 +29,7 @@ export function readForecastFile(
     const column = forecastColumn(names, file, choice);
     return [column, ...others(column, names)];
   };
-  return engine.read((chunkRows) => planColumns(engine.inputs, file, pick, chunkRows));
+  return engine.read((inputs, cutting) => planColumns(inputs, file, pick, cutting));
 }
 
 function forecastColumn(names: readonly string[], file: string, { column, flag }: ColumnChoice): string {

@@ -4,9 +4,11 @@ import { InputError } from "../../base/errors.js";
 import { checkFormatVersion, FORMAT_VERSION } from "../../base/format-version.js";
 import type { Notice } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
+import { parseLine } from "../../engine/sink/line-index.js";
 import { forecastModel } from "../../models/dispatch.js";
 import { isFiniteForecast } from "../../models/intervals.js";
 import type { ForecastRequest, StoredModel } from "../../models/model.js";
+import type { Watch } from "../../models/staleness.js";
 import { SeriesError } from "../../series/failure.js";
 import { clockOf, recentGrid, type TimeGrid } from "../../series/grid.js";
 import type { Series } from "../../series/series.js";
@@ -19,6 +21,10 @@ export interface ModelLine extends StoredModel {
   readonly fallback?: Notice;
   /** The series that the model has seen: its times, its number of points, and the columns it was regressed on. */
   readonly series: { readonly grid: TimeGrid; readonly length: number; readonly covariates?: readonly string[] };
+  /** Its errors on the points appended since it was fitted. */
+  readonly watch?: Watch;
+  /** The points that it was fitted to, if the series was then new or too short. It is fitted again as it grows. */
+  readonly fittedAt?: number;
   readonly formatVersion: number;
 }
 
@@ -37,13 +43,7 @@ export function storeModel(series: Series, { model, fallback }: StorableFit): Mo
 }
 
 export function parseModelLine(text: string, file: string): ModelLine {
-  let line: unknown;
-  try {
-    line = JSON.parse(text);
-  } catch {
-    throw new InputError("has a line that is not JSON, so it is damaged", { file });
-  }
-  return checkModelLine(line, file);
+  return checkModelLine(parseLine(text, file), file);
 }
 
 export function checkModelLine(value: unknown, file: string): ModelLine {

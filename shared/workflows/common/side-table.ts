@@ -6,15 +6,15 @@ import { planInput } from "../../tables/plan.js";
 
 /** Reads a table with the first of some sets of options that fits it. */
 export function readByGuesses(engine: Engine, key: string, guesses: readonly ReadOptions[]): Promise<FileSource> {
-  return engine.read(async (chunkRows) => {
+  return engine.read(async (inputs, cutting) => {
     for (const guess of guesses.slice(0, -1)) {
       try {
-        return await planInput(engine.inputs, key, guess, chunkRows);
+        return await planInput(inputs, key, guess, cutting);
       } catch (error) {
         if (!isInputError(error)) throw error;
       }
     }
-    return planInput(engine.inputs, key, guesses[guesses.length - 1], chunkRows);
+    return planInput(inputs, key, guesses[guesses.length - 1], cutting);
   });
 }
 

@@ -7,6 +7,7 @@ import { hasRows, type IdGroup, type Source, seriesOf } from "../../engine/sourc
 import type { SeriesOptions } from "../../series/series.js";
 import { futureCovariates } from "../common/covariates.js";
 import { type FitInput, type FitOptions, fittingWork, type SeriesFit, tallyFit } from "../common/fitting.js";
+import { HISTORY, historyLineOf, keptHistoryOf } from "../common/history.js";
 import { type Fitted, learnShared, samplingPass } from "../common/learning.js";
 import { storeModel } from "../common/model-line.js";
 import {
@@ -34,6 +35,7 @@ export const FITTED = resultTable<SeriesFit>(
 
 interface ForecastSettings extends FitOptions, SeriesOptions {
   readonly format: TableFormat;
+  readonly keepsHistory?: boolean;
   /** The ids that the report draws. */
   readonly previewed?: readonly string[];
 }
@@ -61,6 +63,7 @@ const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) 
       for (const row of pathRows(forecastOfFit(fit), fit.forecast.paths)) sink.add(paths, row);
       for (const row of outlierRows(fit)) sink.add(OUTLIERS, row);
       sink.add(MODELS, storeModel(series, fit));
+      if (settings.keepsHistory) sink.add(HISTORY, historyLineOf(keptHistoryOf(series)));
       for (const record of fit.subseries ?? []) sink.add(SUBSERIES, { unique_id: series.id, ...record });
       if (settings.fitted) sink.add(FITTED, fit);
       if (settings.previewed?.includes(series.id)) sink.add(PREVIEWS, previewOf(series, fit, fit.forecast));

@@ -1,6 +1,11 @@
 import * as z from "zod";
+import { nameOption } from "../options/name.js";
 import { forecastOptions } from "../options/shared.js";
 
-export const forecastJob = z.strictObject({ workflow: z.literal("forecast").default("forecast"), ...forecastOptions });
+export const forecastJob = z.strictObject({
+  workflow: z.literal("forecast").default("forecast"),
+  ...forecastOptions,
+  name: nameOption,
+});
 
 export type ForecastJob = z.output<typeof forecastJob>;

@@ -8,6 +8,7 @@ import type { ReportTable } from "../../report/data.js";
 import { planInput } from "../../tables/plan.js";
 import { checkCovariates, readFuture } from "../common/covariates.js";
 import { commonSeason, totalFailure } from "../common/fitting.js";
+import { HISTORY } from "../common/history.js";
 import { storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
 import { storePeriods } from "../common/periods-file.js";
@@ -19,11 +20,11 @@ const MODELS_SHOWN = 20;
 
 export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine) => {
   checkCovariates(job.model, job.covariates, job.future !== undefined);
-  const input = await engine.read((chunkRows) => planInput(engine.inputs, job.input, job, chunkRows));
+  const input = await engine.read((inputs, cutting) => planInput(inputs, job.input, job, cutting));
   const like = { ...job, ...input.resolved, textual: input.facts.textual };
   const future = job.future && job.covariates ? await readFuture(engine, job.future, like, job.covariates) : undefined;
   const { result, shared } = await engine.run(
-    forecastSteps({ ...job, previewed: input.facts.firstIds }, input, future),
+    forecastSteps({ ...job, keepsHistory: !engine.tableOnly, previewed: input.facts.firstIds }, input, future),
   );
 
   const { summary } = result;
@@ -31,7 +32,15 @@ export const workflow: Workflow<ForecastJob> = engineWorkflow(async (job, engine
   const [series, points, subseries] = ["fits", "points", "subseries"].map((name) => totalOf(summary, name));
   if (series === 0) throw totalFailure(job, failures);
   const season = job.season ? undefined : commonSeason(summary);
-  const files = await engine.write(result, [forecastTable(job), MODELS, SUBSERIES, FITTED, pathTable(job), OUTLIERS]);
+  const files = await engine.write(result, [
+    forecastTable(job),
+    MODELS,
+    SUBSERIES,
+    FITTED,
+    pathTable(job),
+    OUTLIERS,
+    HISTORY,
+  ]);
   const learnt = await storeShared(engine.results(), shared);
   return {
     files: [...files, ...learnt.files, ...(await storePeriods(engine.results(), input.periods))],

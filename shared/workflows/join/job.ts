@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { DEFAULT_MAX_ROWS, MAX_POINTS, MAX_TOP } from "../../join/limits.js";
 import { fileName, inputOptions } from "../options/input.js";
+import { nameOption } from "../options/name.js";
 import { option } from "../options/option.js";
 
 const windowLength = () => z.int().min(2);
@@ -81,6 +82,7 @@ export const joinJob = z
       value: "N",
       help: "the lags in one task (default: about a second of work)",
     }),
+    name: nameOption,
   })
   .superRefine((job, context) => {
     const conflict = conflictIn(job, (job.other ?? job.otherSeries ?? job.otherValue) === undefined);

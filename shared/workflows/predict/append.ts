@@ -29,7 +29,11 @@ import { type ModelLine, usingModel } from "../common/model-line.js";
 export interface Appended {
   readonly line: ModelLine;
   /** The points that the model has now seen as well, gaps filled. */
-  readonly added: Pick<Series, "values" | "missing" | "grid">;
+  readonly added: Pick<Series, "values" | "missing" | "grid" | "covariates">;
+  /** The line's grid, with every restart that the new points brought. */
+  readonly grid: TimeGrid;
+  /** The rows as a series, and those of its points that lie before the model's end. */
+  readonly seen?: { readonly series: Series; readonly points: readonly number[] };
   readonly warnings: Notice[];
 }
 
@@ -92,10 +96,8 @@ export function appendRows(line: ModelLine, rows: IdRows, options: AppendOptions
   const extent = extentOf(reach, facts.end, options);
 
   const warnings = [...(fresh?.warnings ?? [])];
-  if (unseen.length < all.length) {
-    const message = `passed over ${counted(all.length - unseen.length, "appended row")} that the model had already seen`;
-    warnings.push({ code: "already-seen", message });
-  }
+  const seen = all.slice(0, all.length - unseen.length).map(({ at }) => at);
+  warnings.push(...alreadySeen(seen.length));
   const observed = points.filter(({ at }) => !Number.isNaN(values[at]));
   const absent = extent.length - stored.length - observed.length;
   if (absent > 0 && !(facts.gathered && gaps === "zero" && absent <= MAX_HORIZON)) {
@@ -128,9 +130,16 @@ export function appendRows(line: ModelLine, rows: IdRows, options: AppendOptions
   const series = { ...stored, grid: recentGrid(extent.grid), length: extent.length };
   return {
     line: { ...line, ...model, series },
-    added: { values: added, missing, grid: gridFrom(extent.grid, stored.length) },
+    added: { values: added, missing, grid: gridFrom(extent.grid, stored.length), covariates },
+    grid: extent.grid,
+    seen: fresh && seen.length > 0 ? { series: fresh, points: seen } : undefined,
     warnings,
   };
+}
+
+export function alreadySeen(rows: number): Notice[] {
+  const message = `passed over ${counted(rows, "appended row")} that the model had already seen`;
+  return rows > 0 ? [{ code: "already-seen", message }] : [];
 }
 
 function positionByTime(fresh: Series, at: number, stored: TimeGrid, place: Place): number {

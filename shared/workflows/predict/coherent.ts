@@ -37,32 +37,36 @@ const PREDICT_BASE = predictionPass(
       sink.add(BASE, { id, times, packed: packForecast(forecast) }),
 );
 
+/** The warnings of nodes that summing their rows has not already given. */
+const NODE_CODES = ["shared-absent", "refitted", "stale-model"];
+
 export interface CoherentPrediction {
-  readonly result: PassResult;
   /** In order of id. */
   readonly forecasts: Iterable<SeriesForecast>;
   readonly paths: Iterable<PathRow>;
   readonly warnings: readonly NoticeCount[];
 }
 
-/** With `only`, the results are of that node alone. */
-export function* coherentSteps(
+export function* predictBase(settings: PredictSettings, { models, ...others }: PredictSources): JobSteps<PassResult> {
+  const base = { ...baseReadings(settings), cumulative: false, min: undefined, max: undefined };
+  const refitting = settings.refitting && { ...settings.refitting, ...base };
+  const result = yield* runPass(PREDICT_BASE, { ...settings, ...base, refitting }, { models, ...others });
+  const [failure] = result.summary.failures;
+  if (failure) throw new InputError(failure.message);
+  return result;
+}
+
+/** `result` is that of predictBase. With `only`, the forecasts are of that node alone. */
+export function* solveAgain(
   weights: Weights,
   settings: PredictSettings,
-  sources: PredictSources,
+  result: PassResult,
   only?: string,
 ): JobSteps<CoherentPrediction> {
   const { hierarchy, past } = weights;
   const bounds = emptyBounds(hierarchy.ids.length, settings.horizon, settings.level, settings);
   const { min = weights.settings.min, max = weights.settings.max, level, quantiles, cumulative, paths } = settings;
   checkTogether({ min, max });
-  const result = yield* runPass(
-    PREDICT_BASE,
-    { ...settings, ...baseReadings(settings), cumulative: false, min: undefined, max: undefined },
-    { ...sources },
-  );
-  const [failure] = result.summary.failures;
-  if (failure) throw new InputError(failure.message);
   const nodes = nodeNumbers(hierarchy);
   const ids: string[] = [];
   let first: TimeRun | undefined;
@@ -83,11 +87,10 @@ export function* coherentSteps(
     { ...weights.settings, min, max, level, quantiles, cumulative, paths },
   );
   return {
-    result,
     forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun, only),
     paths: coherentPathRows(hierarchy, coherent, first as TimeRun, only),
     warnings: mergeNotices(
-      result.summary.warnings.filter(({ code }) => code === "shared-absent"),
+      result.summary.warnings.filter(({ code }) => NODE_CODES.includes(code)),
       coherent.warnings,
     ),
   };

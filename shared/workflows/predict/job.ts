@@ -1,13 +1,16 @@
 import * as z from "zod";
 import { fileName, inputOptions } from "../options/input.js";
 import { horizonOptions, levelList, quantileList } from "../options/model.js";
+import { nameOption } from "../options/name.js";
 import { option } from "../options/option.js";
 import { boundOptions, excludeOption, jointOptions, timezoneOption } from "../options/planning.js";
 import { forecastOptions } from "../options/shared.js";
 
 /** A forecast from the models that a run stored. */
 export const predictJob = z.strictObject({
-  horizon: horizonOptions.horizon,
+  workflow: z.literal("predict"),
+  run: option(fileName, { value: "RUN", help: "the run whose models are used" }),
+  horizon: option(horizonOptions.horizon.optional(), { value: "H", help: "steps to forecast (default: the run's)" }),
   level: option(levelList.optional(), {
     value: "80,95",
     help: "interval levels, in percent (default: those of the run)",
@@ -34,8 +37,11 @@ export const predictJob = z.strictObject({
   }),
   append: option(fileName.optional(), {
     value: "FILE",
-    help: "newer observations to forecast from; the coefficients stay as they are",
+    help: "newer observations to forecast from",
     file: true,
+  }),
+  refit: option(z.enum(["auto", "no"]).optional(), {
+    help: "whether new series, and those whose models have gone stale, are fitted (default: auto)",
   }),
   future: forecastOptions.future,
   sheet: option(inputOptions.sheet, {
@@ -45,6 +51,7 @@ export const predictJob = z.strictObject({
   missing: option(inputOptions.missing, { value: "-999,M", help: "values that mean no reading (default: the run's)" }),
   series: option(z.string().optional(), { value: "ID", help: "forecast only this series" }),
   format: forecastOptions.format,
+  name: nameOption,
 });
 
 export type PredictJob = z.output<typeof predictJob>;

@@ -23,7 +23,6 @@ import { parseOptions } from "../options/parse.js";
 import { excludeOption } from "../options/planning.js";
 import { gatherOptions, rowOptions } from "../options/shared.js";
 import { predictSteps } from "./predict.js";
-import { idLineOf } from "./run-models.js";
 
 const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions, ...gatherOptions, exclude: excludeOption });
 
@@ -50,7 +49,7 @@ export function predict(model: ModelLine, options: PredictOptions): Prediction {
     predictSteps(
       { ...parsed, keepModels: true, shared: shared as SharedModel | undefined, uncovered: rows?.uncovered },
       {
-        models: linesInMemory([idLineOf(line)]),
+        models: linesInMemory([{ id: line.unique_id, text: JSON.stringify(line) }]),
         append: rows && withFacts(rows, { shared: true }),
         future: sourceOfFuture(covariates, { ...parsed, future }),
       },

@@ -43,14 +43,13 @@ export async function predictSeries(
       `a request cannot reconcile over ${limit}; read the run's forecast table, or use longcast predict`,
     );
   }
-  const { coherentSteps } = await import("./coherent.js");
+  const { predictBase, solveAgain } = await import("./coherent.js");
   const weights = await readWeights(results, record);
   const lines: IdLine[] = [];
-  for await (const line of run.lines()) lines.push(line);
+  for await (const line of run.lines.all()) lines.push(line);
   const settings = { ...options, shared, format: "csv", keepModels: false } as const;
-  const { forecasts, warnings } = runInMemory(
-    coherentSteps(weights, settings, { models: linesInMemory(lines) }, model.unique_id),
-  );
+  const base = runInMemory(predictBase(settings, { models: linesInMemory(lines) }));
+  const { forecasts, warnings } = runInMemory(solveAgain(weights, settings, base, model.unique_id));
   const [{ times, forecast }] = forecasts;
   return { ds: labelsOf(times), ...listsOf(forecast, options), model, warnings: [...warnings] };
 }

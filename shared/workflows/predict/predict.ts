@@ -1,42 +1,65 @@
-/** The predict job: move each stored model past any new rows, and forecast from it, with no refit. */
+/** The predict job: move each stored model past any new rows, fit the series that need it, and forecast. */
 
 import { InputError } from "../../base/errors.js";
 import { MAX_PATH_VALUES } from "../../base/limits.js";
 import type { Notice } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
-import { defineLightPass, type JobSteps, type Pass, type PassResult, runPass, type Sink } from "../../engine/pass.js";
-import type { TableFormat } from "../../engine/sink/outputs.js";
-import { hasRows, type IdGroup, type IdRows, type Source } from "../../engine/source/source.js";
+import { definePass, type JobSteps, type Pass, type PassResult, runPass, type Sink } from "../../engine/pass.js";
+import { columnsOf, resultTable, type TableFormat } from "../../engine/sink/outputs.js";
+import type { Cost, Load } from "../../engine/sizes.js";
+import { hasRows, type IdGroup, type Source } from "../../engine/source/source.js";
 import { totalOf } from "../../engine/tally.js";
-import type { Covariate, SharedModel } from "../../models/model.js";
+import type { Covariate } from "../../models/model.js";
 import type { Timespan } from "../../series/extent.js";
-import { failureOf, isFatal } from "../../series/failure.js";
 import { futureCovariates } from "../common/covariates.js";
+import { fitCost } from "../common/fitting.js";
+import { HISTORY, historyLineOf, type KeptHistory, parseHistoryLine, seriesOfHistory } from "../common/history.js";
 import { forecastFromLine, type ModelLine, parseModelLine } from "../common/model-line.js";
-import { forecastTable, MODELS, pathRows, pathTable, type SeriesForecast } from "../common/outputs.js";
+import {
+  forecastTable,
+  MODELS,
+  PREVIEWS,
+  pathRows,
+  pathTable,
+  previewOf,
+  type SeriesForecast,
+} from "../common/outputs.js";
 import { type Readings, requestOf } from "../common/readings.js";
 import { checkPathValues } from "../options/planning.js";
-import { type Appended, type AppendOptions, appendRows, type CovariatesAfter } from "./append.js";
 import { type Overrides, withOverrides } from "./overrides.js";
+import { fitNewSeries, type Refit, type Updated, type UpdateOptions, updateSeries } from "./update.js";
 
-export interface PredictSettings extends Readings, Overrides, Pick<AppendOptions, "gaps" | "duplicates" | "uncovered"> {
+export interface PredictSettings extends Readings, Overrides, Omit<UpdateOptions, keyof Overrides> {
   readonly horizon: number;
   readonly format: TableFormat;
   readonly keepModels: boolean;
-  readonly shared?: SharedModel;
+  readonly keepsHistory?: boolean;
+  /** Series that the run lacks are fitted. */
+  readonly takesNewSeries?: boolean;
+  /** The ids that the report draws. */
+  readonly previewed?: readonly string[];
 }
 
 export interface PredictSources {
   readonly models: Source;
+  readonly history?: Source;
   readonly append?: Source;
   readonly future?: Source;
 }
 
 export const NO_MODEL: Notice = { code: "no-model", message: "the run has no model for appended rows" };
-const NOTHING_APPENDED: Notice = {
-  code: "nothing-appended",
-  message: "no rows were appended, so the forecast starts where the run's did",
-};
+
+export const REFITS = resultTable<Refit & { readonly id: string }>(
+  "refits",
+  "csv",
+  columnsOf("text", "unique_id", "reason", "detail"),
+  ({ id, reason, detail }) => [id, reason, detail],
+);
+
+/** Milliseconds to move a model on and forecast from it, measured on the benchmarks' retail series. */
+const WORK_PER_SERIES = 1;
+/** Tasks are cut as if this share of the series were refitted, so one in which all are still ends within minutes. */
+const SHARE_REFITTED = 0.05;
 
 /** The model of a group, if it has one. */
 export function modelOf({ tables: { models } }: IdGroup, overrides: Overrides = {}): ModelLine | undefined {
@@ -50,49 +73,68 @@ export function predictionPass(
   name: string,
   record: (settings: PredictSettings) => (forecast: SeriesForecast, sink: Sink) => void,
 ): Pass<PredictSettings> {
-  return defineLightPass(name, "predicting", (settings: PredictSettings) => {
+  return definePass(name, "predicting", (settings: PredictSettings) => {
     const keep = record(settings);
-    const { horizon } = settings;
-    return (group, sink) => {
+    const work = (group: IdGroup, sink: Sink): void => {
       const { id, tables } = group;
-      const stored = modelOf(group, settings);
-      if (!stored) return void (hasRows(tables.append) && sink.tally.warnings.add([NO_MODEL], id));
-      const ahead = (extent: Timespan): Covariate[] => futureCovariates(tables.future, id, extent, horizon);
-      const { line, warnings } = tables.append
-        ? updated(stored, tables.append, settings, ahead)
-        : { line: stored, warnings: [] };
+      const ahead =
+        tables.future &&
+        ((extent: Timespan): Covariate[] => futureCovariates(tables.future, id, extent, settings.horizon));
+      const updated = update(group, settings, ahead);
+      if (!updated) return void (hasRows(tables.append) && sink.tally.warnings.add([NO_MODEL], id));
+      const { line, history, warnings, refit } = updated;
       sink.tally.warnings.add(warnings, id);
-      sink.tally.count("appended", Number(hasRows(tables.append)));
+      sink.tally.count("appended", Number(hasRows(tables.append) && refit?.reason !== "new"));
       if (settings.keepModels) sink.add(MODELS, line);
-      const made = forecastFromLine(line, {
-        ...requestOf(settings, id),
-        future: tables.future && ahead(line.series),
-      });
+      if (settings.keepsHistory && history) sink.add(HISTORY, historyLineOf(history));
+      if (refit) recordRefit(line, refit, sink);
+      const made = forecastFromLine(line, { ...requestOf(settings, id), future: ahead?.(line.series) });
       sink.tally.warnings.add(made.forecast.warnings ?? [], id);
       keep(made, sink);
+      const series = history && settings.previewed?.includes(id) && seriesOfHistory(history, {});
+      if (series) sink.add(PREVIEWS, previewOf(series, { model: line }, made.forecast));
       sink.tally.count("series");
     };
+    return { prepare: (group) => group, work, budget: { costOf: (load) => costOf(settings, load) } };
   });
 }
 
-/** Rows that cannot be read leave their model as it was, unless they are all that was given. */
-function updated(
-  stored: ModelLine,
-  rows: IdRows,
+function update(
+  group: IdGroup,
   settings: PredictSettings,
-  ahead: CovariatesAfter,
-): Omit<Appended, "added"> {
-  try {
-    const result = appendRows(stored, rows, settings, ahead);
-    const isIdle = result.added.values.length + result.warnings.length === 0;
-    return isIdle ? { line: stored, warnings: [NOTHING_APPENDED] } : result;
-  } catch (error) {
-    if (isFatal(error) || rows.facts.firstIds.length === 1) throw error;
-    return {
-      line: stored,
-      warnings: [{ code: "append-failed", message: `appended nothing: ${failureOf(error).message}` }],
-    };
-  }
+  ahead?: (extent: Timespan) => Covariate[],
+): Updated | undefined {
+  const { append } = group.tables;
+  const { refitting, takesNewSeries } = settings;
+  const line = modelOf(group, settings);
+  if (!line) return refitting && takesNewSeries && hasRows(append) ? fitNewSeries(append, refitting, ahead) : undefined;
+  const stored = { line, history: historyOf(group, line) };
+  return append ? updateSeries(stored, append, settings, ahead) : { ...stored, warnings: [] };
+}
+
+/** A history that does not end where its model does belongs to another run. */
+function historyOf({ tables: { history } }: IdGroup, { series }: ModelLine): KeptHistory | undefined {
+  const kept = history?.line === undefined ? undefined : parseHistoryLine(history.line, history.facts.file);
+  return kept && kept.from + kept.values.length === series.length ? kept : undefined;
+}
+
+function recordRefit({ unique_id: id, fallback }: ModelLine, refit: Refit, sink: Sink): void {
+  const { reason, detail } = refit;
+  const notice: Notice =
+    reason === "new"
+      ? { code: "new-series", message: `fitted a new series: ${detail}` }
+      : { code: "refitted", message: `fitted the series again: ${detail}` };
+  sink.add(REFITS, { id, ...refit });
+  sink.tally.count(notice.code);
+  sink.tally.warnings.add([notice], id);
+  if (fallback) sink.tally.fallbacks.add([fallback], id);
+}
+
+/** A load's rows are those of its lines, which stand here for the points of a refit. */
+function costOf(settings: PredictSettings, load: Load): Cost {
+  const writing = fitCost({ ...settings, model: "naive" }, load);
+  const refits = settings.refitting ? SHARE_REFITTED * fitCost(settings.refitting, load).work : 0;
+  return { ...writing, work: writing.work + load.series * WORK_PER_SERIES + refits };
 }
 
 const PREDICT = predictionPass("predict", (settings) => {
@@ -103,9 +145,9 @@ const PREDICT = predictionPass("predict", (settings) => {
   };
 });
 
-export function predictSteps(settings: PredictSettings, sources: PredictSources): JobSteps<PassResult> {
-  checkPathValues(settings, sources.models.facts.estimatedSeries, MAX_PATH_VALUES);
-  return runPass(PREDICT, settings, { ...sources });
+export function predictSteps(settings: PredictSettings, { models, ...others }: PredictSources): JobSteps<PassResult> {
+  checkPathValues(settings, models.facts.estimatedSeries, MAX_PATH_VALUES);
+  return runPass(PREDICT, settings, { models, ...others });
 }
 
 export function requireAppended({ summary }: PassResult, { facts }: Source): void {

@@ -1,23 +1,15 @@
-/** Reads the models of a finished run, whether they are one file or parts. */
+/** Reads the models of a finished run. */
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
-import { readSpan } from "../../engine/bundle.js";
-import { INDEX_FILE, type IndexPage, pageOf, readIndex } from "../../engine/sink/line-index.js";
-import type { IdLine } from "../../engine/source/lines.js";
 import { compareIds } from "../../series/rows.js";
 import type { Store } from "../../store/store.js";
+import { HISTORY } from "../common/history.js";
 import { type ModelLine, parseModelLine } from "../common/model-line.js";
+import { MODELS } from "../common/outputs.js";
 import { RUN_FILE, type RunRecord, readRunRecord } from "../run/record.js";
+import { RunLines } from "./run-lines.js";
 
-const MODELS_FILE = "models.jsonl";
-const MODEL_FILE_NAME = /^models(\/part-\d+)?\.jsonl$/;
-
-/** How Longcast starts a line. Any other is parsed whole to find its id. */
-const LEADING_ID = /^\{"unique_id":("(?:[^"\\]|\\.)*")/;
-
-export function idLineOf(line: ModelLine): IdLine {
-  return { id: line.unique_id, text: JSON.stringify(line) };
-}
+const MODELS_FILE = `${MODELS.name}.jsonl`;
 
 export interface SeriesPage {
   readonly series: { readonly unique_id: string; readonly model: string }[];
@@ -26,111 +18,73 @@ export interface SeriesPage {
 }
 
 export class RunModels {
+  readonly lines: RunLines;
+
   private constructor(
     private readonly results: Store,
     /** Absent if models.jsonl was copied out of its run. */
     readonly record: RunRecord | undefined,
-    private readonly files: readonly string[],
-  ) {}
+  ) {
+    this.lines = new RunLines(results, MODELS.name, record?.files ?? [MODELS_FILE]);
+  }
 
   static async open(results: Store): Promise<RunModels> {
     const record = await readRunRecord(results).catch(refuseDamagedRecord);
-    if (!record) {
-      if ((await results.size(MODELS_FILE)) !== undefined) return new RunModels(results, undefined, [MODELS_FILE]);
+    if (!record && (await results.size(MODELS_FILE)) === undefined)
       throw new InputError(`is not a run: it has no ${RUN_FILE} or ${MODELS_FILE}`);
-    }
-    if (record.state !== "succeeded") {
+    if (record && record.state !== "succeeded") {
       throw new InputError(`the run ${record.state === "failed" ? "failed" : "has not finished"}, so it has no models`);
     }
-    const files = record.files.filter((file) => MODEL_FILE_NAME.test(file));
-    if (files.length === 0) throw new InputError("the run stored no models");
-    return new RunModels(results, record, files);
+    const run = new RunModels(results, record);
+    if (run.lines.parts.length === 0) throw new InputError("the run stored no models");
+    return run;
   }
 
   get isReconciled(): boolean {
     return this.record?.job?.workflow === "reconcile";
   }
 
-  /** The text of every model, in the order stored. */
-  async *lines(): AsyncIterable<IdLine> {
-    for (const file of this.files) {
-      if ((await this.results.size(file)) === undefined) throw new InputError("is missing from the run", { file });
-      for await (const text of linesOf(this.results.stream(file))) {
-        const id = LEADING_ID.exec(text)?.[1];
-        yield { id: id ? (JSON.parse(id) as string) : parseModelLine(text, file).unique_id, text };
-      }
-    }
+  /** Undefined if the run kept none, or it was deleted to save room. */
+  async history(): Promise<RunLines | undefined> {
+    const lines = new RunLines(this.results, HISTORY.name, this.record?.files ?? []);
+    return lines.parts.length > 0 && (await this.results.size(lines.parts[0])) !== undefined ? lines : undefined;
   }
 
   async first(): Promise<ModelLine> {
-    for await (const line of this.all()) return line;
+    for await (const { text } of this.lines.all()) return parseModelLine(text, MODELS_FILE);
     throw new InputError("is empty", { file: MODELS_FILE });
   }
 
   /** Without an id, the run's only model. */
   async find(id?: string): Promise<ModelLine | undefined> {
-    if (id === undefined) return this.only();
-    const pages = await this.index();
-    for await (const line of pages ? this.inPages([pages[pageOf(pages, id)]]) : this.all()) {
-      if (line.unique_id === id) return line;
-    }
-    return undefined;
+    const line = id === undefined ? await this.only() : (await this.lines.find(id))?.text;
+    return line === undefined ? undefined : parseModelLine(line, MODELS_FILE);
   }
 
   async list({ after, limit }: { readonly after?: string; readonly limit: number }): Promise<SeriesPage> {
-    const pages = await this.index();
     const found: SeriesPage["series"] = [];
-    for await (const { unique_id, model } of pages
-      ? this.inPages(pages.slice(pageOf(pages, after ?? "")))
-      : this.all()) {
-      if (after === undefined || unique_id > after) found.push({ unique_id, model });
-      // Only indexed models are known to be in order.
-      if (pages && found.length > limit) break;
+    for await (const { id, text } of this.lines.from(after ?? "")) {
+      if (after === undefined || id > after)
+        found.push({ unique_id: id, model: parseModelLine(text, MODELS_FILE).model });
+      if (this.lines.isIndexed && found.length > limit) break;
     }
     const series = found.sort((a, b) => compareIds(a.unique_id, b.unique_id)).slice(0, limit);
     return found.length > limit ? { series, next: series.at(-1)?.unique_id } : { series };
   }
 
-  private async *all(): AsyncIterable<ModelLine> {
-    for await (const { text } of this.lines()) yield parseModelLine(text, MODELS_FILE);
-  }
-
-  private async only(): Promise<ModelLine | undefined> {
-    let first: ModelLine | undefined;
-    for await (const line of this.all()) {
+  private async only(): Promise<string | undefined> {
+    let first: { id: string; text: string } | undefined;
+    for await (const line of this.lines.all()) {
       if (first) {
-        const reason = `series is required: the run has several, such as ${quoted(first.unique_id)}`;
+        const reason = `series is required: the run has several, such as ${quoted(first.id)}`;
         throw new InputError(reason, { field: "series" });
       }
       first = line;
     }
-    return first;
-  }
-
-  private async index(): Promise<IndexPage[] | undefined> {
-    return this.record?.files.includes(INDEX_FILE) ? readIndex(this.results) : undefined;
-  }
-
-  private async *inPages(pages: readonly IndexPage[]): AsyncIterable<ModelLine> {
-    for (const page of pages) {
-      if (!this.files.includes(page.key)) throw new InputError("names a file that the run lacks", { file: INDEX_FILE });
-      for await (const text of linesOf([await readSpan(this.results, page)])) yield parseModelLine(text, page.key);
-    }
+    return first?.text;
   }
 }
 
 function refuseDamagedRecord(error: unknown): never {
   throw error instanceof SyntaxError ? new InputError("is not JSON, so it is damaged", { file: RUN_FILE }) : error;
-}
-
-async function* linesOf(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncIterable<string> {
-  const decoder = new TextDecoder();
-  let unfinished = "";
-  for await (const chunk of chunks) {
-    const lines = decoder.decode(chunk, { stream: true }).split("\n");
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() as string;
-    for (const line of lines) if (line.trim()) yield line;
-  }
-  if (unfinished.trim()) yield unfinished;
 }

@@ -19,6 +19,7 @@ import {
   tallyFit,
   totalFailure,
 } from "../common/fitting.js";
+import { HISTORY, historyLineOf, keptHistoryOf } from "../common/history.js";
 import { type Fitted, learnShared, samplingPass } from "../common/learning.js";
 import { storeModel } from "../common/model-line.js";
 import {
@@ -49,6 +50,7 @@ export interface BaseSettings extends Omit<FitOptions, "fitted"> {
   readonly method: Method;
   readonly nonnegative?: boolean;
   readonly format: TableFormat;
+  readonly keepsHistory?: boolean;
   /** The ids that the report draws. */
   readonly previewed?: readonly string[];
 }
@@ -81,6 +83,7 @@ const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & {
     for (const row of outlierRows(fit)) sink.add(OUTLIERS, row);
     sink.add(table, forecastOfFit(fit));
     sink.add(MODELS, storeModel(series, fit));
+    if (settings.keepsHistory) sink.add(HISTORY, historyLineOf(keptHistoryOf(series)));
     if (settings.previewed?.includes(id)) sink.add(PREVIEWS, previewOf(series, fit, forecast));
     tallyFit(sink.tally, fit);
   });

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { METHODS } from "../../hierarchy/methods.js";
 import { fileName, gapsOption, inputOptions } from "../options/input.js";
 import { horizonOptions, modelChoice, modelOptions } from "../options/model.js";
+import { nameOption } from "../options/name.js";
 import { option } from "../options/option.js";
 import { batchSizeOption, forecastOptions, levelsOption } from "../options/shared.js";
 
@@ -40,6 +41,7 @@ export const reconcileJob = z.strictObject({
   ...modelOptions,
   format: forecastOptions.format,
   batchSize: batchSizeOption("nodes"),
+  name: nameOption,
 });
 
 export type ReconcileJob = z.output<typeof reconcileJob>;

@@ -11,6 +11,7 @@ import type { Outcome, Workflow } from "../../engine/workflow.js";
 import { nodesByLevel } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { commonSeason } from "../common/fitting.js";
+import { HISTORY } from "../common/history.js";
 import { storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
 import { storePeriods } from "../common/periods-file.js";
@@ -33,9 +34,9 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
     return solve(engine, job, nodes, base, runNotices([...unusedOptions(job, []), ...warnings]));
   }
 
-  const settings = { ...job, fitted: undefined, previewed };
+  const settings = { ...job, fitted: undefined, keepsHistory: !engine.tableOnly, previewed };
   const { result, shared } = await engine.run(fitNodes(nodes, settings));
-  const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS, OUTLIERS]);
+  const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS, OUTLIERS, HISTORY]);
   const table = await engine.run(baseTableOf(result, nodes, settings));
   const solving = withSignRule(job, result);
   const weights = await storeWeights(engine.results(), nodes.hierarchy, table, solving);

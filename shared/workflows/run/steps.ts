@@ -3,9 +3,9 @@ import { messageOf } from "../../base/errors.js";
 import type { Outcome, Round, RunContext } from "../../engine/workflow.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
 import { getJson, putJson, type Store } from "../../store/store.js";
-import type { Job } from "../job.js";
+import { inputOf, type Job } from "../job.js";
 import { loadWorkflow } from "../registry.js";
-import { ended, newRecord, type RunRecord, readRunRecord, succeeded, writeRunRecord } from "./record.js";
+import { ended, newRecord, type RunRecord, readRunRecord, succeeded, withJob, writeRunRecord } from "./record.js";
 
 /** A round that is ready: the runner calls runTask for each index below `tasks`, then finishRound. */
 export interface OpenRound {
@@ -31,7 +31,7 @@ export const partKey = (round: number, task: number): string => `${partsFolder(r
 
 /** `notes` say what the runner guessed in making the job. */
 export async function startRun(job: Job, stores: RunContext, notes: readonly string[] = []): Promise<OpenRound> {
-  await writeRunRecord(stores.results, { ...newRecord(), job, notes });
+  await writeRunRecord(stores.results, withJob({ ...newRecord(), notes }, job));
   await putJson(stores.work, JOB_FILE, job);
   const workflow = await loadWorkflow(job.workflow);
   return openRound(stores, 0, await workflow.split(job, stores));
@@ -54,7 +54,7 @@ export async function pendingTasks(work: Store, { round, tasks }: Omit<OpenRound
 export async function finishRound(
   stores: RunContext,
   round: number,
-  { report = true }: { report?: boolean } = {},
+  { report = !stores.tableOnly }: { report?: boolean } = {},
 ): Promise<OpenRound | undefined> {
   const job = await getJson<Job>(stores.work, JOB_FILE);
   const mapped = decodePacket<Round<unknown, unknown>>(await stores.work.get(roundKey(round)));
@@ -91,11 +91,11 @@ async function openRound(stores: RunContext, round: number, planned: Round<unkno
 }
 
 async function succeed(results: Store, job: Job, outcome: Outcome, report: boolean): Promise<void> {
-  const record = succeeded({ ...((await readRunRecord(results)) ?? newRecord()), job }, outcome);
+  const record = succeeded(withJob((await readRunRecord(results)) ?? newRecord(), job), outcome);
   if (report) {
     const { renderReport } = await import("../../report/render.js");
     const { counts, notes, warnings, fallbacks, failures } = record;
-    const summary = { counts, notes, warnings, fallbacks, failures, workflow: job.workflow, input: job.input };
+    const summary = { counts, notes, warnings, fallbacks, failures, workflow: job.workflow, input: inputOf(job) };
     await results.put(REPORT_FILE, renderReport({ ...outcome.report, ...summary }));
   }
   await writeRunRecord(results, { ...ended(record), files: report ? [...record.files, REPORT_FILE] : record.files });

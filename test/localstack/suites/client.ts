@@ -68,7 +68,8 @@ export function clientSuite() {
     [() => ["submit", "absent.csv", "--horizon", "1"], /absent\.csv: does not exist/],
     [() => ["submit", "s3://another/data/a.csv", "--horizon", "1"], /not in the stack's bucket/],
     [() => ["status", "--env", "nowhere"], /no stack longcast-nowhere/],
-    [() => ["download", "nothing"], /no run or upload "nothing"/],
+    [() => ["download", "nothing"], /no run, name or upload "nothing"/],
+    [() => ["submit", "predict", "nothing"], /no run, name or upload "nothing"/],
   ])("bad input exits with 2 (%#)", async (words, message) => {
     expect(await command(...words())).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   });

@@ -1,7 +1,9 @@
 /** The deployed stack that the suites share, and what they do to it. */
+
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { CloudFormationClient, paginateListStackResources } from "@aws-sdk/client-cloudformation";
+import { DisableRuleCommand, EnableRuleCommand, EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { expect, vi } from "vitest";
@@ -17,6 +19,10 @@ import { collectEvents } from "./events.js";
 /** Where hook.mjs writes. */
 const NOTES = `${FOLDER}/notes`;
 
+export const SCHEDULES = {
+  minutely: { cron: "* * * * ? *", job: { input: "data/warehouse/", horizon: 5, model: "ets", name: "scheduled" } },
+};
+
 export const stack = {} as Deployment & {
   s3: S3Bucket;
   /** Physical ids by logical id. */
@@ -25,7 +31,7 @@ export const stack = {} as Deployment & {
 };
 
 /** Returns what undoes it. */
-export async function startRig() {
+export async function startRig(deployFirst = () => deploy("dev", { schedules: JSON.stringify(SCHEDULES) })) {
   const local = localEnvironment();
   for (const name of Object.keys(process.env)) if (!(name in local)) delete process.env[name];
   Object.assign(process.env, local, { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true" });
@@ -41,9 +47,10 @@ export async function startRig() {
     mkdirSync(NOTES, { recursive: true });
     writeFileSync(HOOK_FILE, `export * from ${JSON.stringify(new URL("hook.mjs", import.meta.url).href)};\n`);
     await bootstrap();
-    const deployment = await deploy("dev");
+    const deployment = await deployFirst();
     const [resources, endEvents] = await Promise.all([resourcesOf(deployment.stack), collectEvents()]);
     Object.assign(stack, deployment, { s3: new S3Bucket(deployment.bucket), resources, endEvents });
+    await setSchedule(false);
     return stop;
   } catch (error) {
     await stop();
@@ -51,12 +58,21 @@ export async function startRig() {
   }
 }
 
-async function resourcesOf(StackName: string) {
+export async function resourcesOf(StackName: string) {
   const resources = new Map();
   for await (const page of paginateListStackResources({ client: new CloudFormationClient() }, { StackName })) {
     for (const each of page.StackResourceSummaries) resources.set(each.LogicalResourceId, each.PhysicalResourceId);
   }
   return resources;
+}
+
+/** It is off except for its own test, so that the others see no runs but their own. */
+export async function setSchedule(isOn: boolean) {
+  for (const [id, rule] of stack.resources) {
+    if (!/^PipelineScheduleminutely[0-9A-F]{8}$/.test(id)) continue;
+    const Name = rule.split(/[|/]/).at(-1);
+    await new EventBridgeClient().send(isOn ? new EnableRuleCommand({ Name }) : new DisableRuleCommand({ Name }));
+  }
 }
 
 export const physicalId = (logical: string) => [...stack.resources].find(([id]) => id.startsWith(logical))[1];
