@@ -2,9 +2,11 @@
  * Whether a stored model still fits its series: Page's cumulative sums of its one-step errors on the points appended
  * since its fit, in units of its own standard error.
  */
+
 import { normalHalfWidth } from "../numeric/normal.js";
 import { excludedPoints } from "./adjust/exclusion.js";
 import { stretchOf } from "./auto/stretch.js";
+import { isDiscontinued } from "./croston/family.js";
 import type { ForecastRequest, Observations, StoredModel } from "./model.js";
 import { responsesOf } from "./registry.js";
 import { appendToModel, forecastModel } from "./stored.js";
@@ -16,8 +18,8 @@ export interface Watch {
   readonly sure: number;
 }
 
-// Set by the run lengths of normal errors, which test/forecast/staleness.test.ts checks: a false alarm about once in
-// 100,000 points, and a true one after 4 points of a large shift, or 6 of two standard errors.
+// Set by the run lengths of normal errors, which test/forecast/staleness.test.ts checks: no false alarm in 90,000
+// points, and a true one after 4 points of a large shift, or 6 of two standard errors.
 /** Each error counts by what it has beyond this much: for its sign, and for its size. */
 const SLACK = { signed: 0.75, size: 1.6 };
 const ALARM = 7;
@@ -81,7 +83,8 @@ function standardErrors(
   for (let step = 0, variance = 0; step < horizon; step++) {
     variance += responses[step] ** 2;
     if (unjudged.has(step)) continue;
-    const deviation = Math.max(upper[0][step] - mean[step], mean[step] - lower[0][step]) / normalHalfWidth(LEVEL);
+    const width = isDiscontinued(model) ? 0 : Math.max(upper[0][step] - mean[step], mean[step] - lower[0][step]);
+    const deviation = width / normalHalfWidth(LEVEL);
     const gap = values[step] - mean[step];
     const isRounding = Math.abs(gap) <= 1e-9 * Math.abs(values[step]);
     let error = isRounding ? 0 : (gap / deviation) * Math.sqrt(variance);

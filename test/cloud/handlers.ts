@@ -5,12 +5,13 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MACHINE_NAMES, machineSetting } from "../../functions/common/contract.js";
 import { runIdOf } from "../../shared/store/s3-layout.js";
-import { BUCKET, MockAws } from "../support/mock-aws.js";
+import { BUCKET, type Fault, MockAws, type MockRequest } from "../support/mock-aws.js";
 
-export async function startHandlers({ onTestFinished }, seconds = 900) {
+export async function startHandlers({ onTestFinished }: { onTestFinished(end: () => void): void }, seconds = 900) {
   const aws = new MockAws();
   const machines = Object.fromEntries(MACHINE_NAMES.map((name) => [machineSetting(name), "arn:machine"]));
   const settings = { BUCKET, DEFAULT_HORIZON: "3", EVENT_BUS: "default", ...machines };
@@ -31,7 +32,7 @@ export async function startHandlers({ onTestFinished }, seconds = 900) {
       env: { ...env, ...lambda },
       stdio: ["pipe", "ignore", "ignore", "pipe"],
     });
-    return { child, answers: createInterface({ input: child.stdio[3] }) };
+    return { child, answers: createInterface({ input: child.stdio[3] as Readable }) };
   }
 
   /** Throws what the handler does. "split 2" is a second instance of split, for a call beside the first's. */
@@ -60,7 +61,7 @@ export async function startHandlers({ onTestFinished }, seconds = 900) {
     }
   }
 
-  async function api(route: string, pathParameters = null, body = undefined) {
+  async function api(route: string, pathParameters: object | null = null, body?: object) {
     const [httpMethod, resource] = route.split(" ");
     const request = {
       httpMethod,
@@ -76,7 +77,7 @@ export async function startHandlers({ onTestFinished }, seconds = 900) {
   /** Ends a function's process, and gives the most megabytes that it held. Linux only. */
   function retire(name: string): number {
     const { child } = running.get(name);
-    const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"));
+    const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8")) ?? [];
     child.kill();
     running.delete(name);
     return Number(kilobytes) / 1024;
@@ -87,7 +88,7 @@ export async function startHandlers({ onTestFinished }, seconds = 900) {
 }
 
 /** Strikes the first so many requests that match. */
-export function strike(fault, action: string, key: RegExp, times = 1) {
+export function strike(fault: Fault, action: string, key: RegExp, times = 1) {
   let left = times;
-  return (request) => request.action === action && key.test(request.key) && left-- > 0 && fault;
+  return (request: MockRequest) => request.action === action && key.test(request.key) && left-- > 0 && fault;
 }

@@ -1,7 +1,9 @@
 /** Deploys this checkout over an earlier release under LocalStack. LONGCAST_RELEASE names a built checkout of that release. */
+
 import { resolve } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { deploy } from "../../localstack/deploy.js";
+import { ENDPOINT, REGION } from "../../localstack/settings.js";
 import released from "../fixtures/released-ids.json";
 import { csvOf, dailyRows, wavy } from "../forecast/support.js";
 import { expectSameResults, runInto, scratchFile } from "../localstack/support/local.js";
@@ -36,12 +38,14 @@ test("the data and the addresses stay, and the new code serves and appends to th
   expect([upgraded.bucket, upgraded.apiUrl]).toEqual([stack.bucket, stack.apiUrl]);
   for (const id of Object.keys(released)) expect(resources.get(id), id).toBe(stack.resources.get(id));
   await expectSameResults(resultsOf(runId), before);
+  await deployApi();
   expect((await api(question)).body).toEqual({ ...answer, ...closeTo(answer) });
 
   const added = scratchFile("new.csv", days(90, 93));
   const local = await runInto("predict", before, "--append", added);
   await expectSameResults(await runInto("submit", "predict", runId, "--append", added, "--name", "sales"), local);
-  const next = await upload("append/sales/next.csv", days(93, 95));
+  // Nor does LocalStack update a rule, so append/ starts nothing here.
+  const next = await upload(freshKey("next.csv"), days(93, 95), { "append-to": "sales" });
   await succeeded(next.runId);
   await expectSameResults(
     resultsOf(next.runId),
@@ -49,6 +53,14 @@ test("the data and the addresses stay, and the new code serves and appends to th
   );
   expect((await api("/forecasts/sales")).body.runId).toBe(next.runId);
 });
+
+/** LocalStack does not point an updated stage at its new deployment, as CloudFormation does. */
+async function deployApi() {
+  const Authorization = `AWS4-HMAC-SHA256 Credential=test/20240101/${REGION}/apigateway/aws4_request, SignedHeaders=host, Signature=0`;
+  const address = `${ENDPOINT}/restapis/${stack.apiUrl.split("/").at(-2)}/deployments`;
+  const answer = await fetch(address, { method: "POST", headers: { Authorization }, body: '{"stageName":"v1"}' });
+  expect(answer.ok, await answer.text()).toBe(true);
+}
 
 function closeTo({ forecast, intervals }) {
   const near = (numbers) => numbers.map((number) => expect.closeTo(number, 7));

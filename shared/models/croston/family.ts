@@ -90,6 +90,10 @@ export function fitDiscontinued(history: History, reason: string): Fit<CrostonMo
   };
 }
 
+export function isDiscontinued({ model }: StoredModel): boolean {
+  return model === "Discontinued";
+}
+
 const crostonPredictor: Predictor<CrostonModel> = {
   forecast(model, { horizon, levels, smooth: isSmooth }) {
     const mean = new Float64Array(horizon).fill(rateOf(model));
@@ -103,7 +107,7 @@ const crostonPredictor: Predictor<CrostonModel> = {
   },
 
   append(model, observations) {
-    const isRevived = model.model === "Discontinued" && observations.values.some((value) => value > 0);
+    const isRevived = isDiscontinued(model) && observations.values.some((value) => value > 0);
     return {
       ...model,
       ...smooth(model, observations).state,
