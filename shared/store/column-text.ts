@@ -10,17 +10,31 @@ const INTEGERS = {
 const SCALES = [1, 10, 100, 1000, 10_000];
 
 export function columnAsText(values: Float64Array): string {
-  const { decimals, low, high } = rangeOf(values);
-  const scale = SCALES[decimals];
+  const integers = new Int32Array(values.length);
+  let count = 0;
+  let [low, high] = [0, 0];
+  // Most columns are whole numbers without a gap, and need no more than this loop.
+  for (; count < values.length; count++) {
+    const integer = values[count] | 0;
+    if (integer !== values[count]) break;
+    integers[count] = integer;
+    if (integer < low) low = integer;
+    if (integer > high) high = integer;
+  }
+  const range = count === values.length ? { decimals: 0, low, high } : rangeOf(values);
+  const scale = SCALES[range.decimals];
   const found = Object.entries(INTEGERS).find(
-    ([, { least, hole }]) => low * scale >= least && Math.round(high * scale) < hole,
+    ([, { least, hole }]) => range.low * scale >= least && Math.round(range.high * scale) < hole,
   );
   if (!found) return `f64:0:${base64Of(values)}`;
   const [name, { Type, hole }] = found;
-  const integers = new Int32Array(values.length);
+  if (count < values.length) fillScaled(integers, values, scale, hole);
+  return `${name}:${range.decimals}:${base64Of(new Type(integers))}`;
+}
+
+function fillScaled(integers: Int32Array, values: Float64Array, scale: number, hole: number): void {
   for (let at = 0; at < values.length; at++)
     integers[at] = Number.isNaN(values[at]) ? hole : nearest(values[at] * scale);
-  return `${name}:${decimals}:${base64Of(new Type(integers))}`;
 }
 
 /** Undefined for text that is no column. */
