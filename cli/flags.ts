@@ -23,9 +23,13 @@ export type Example = readonly [purpose: string, words: string];
 export const GROUPS = {
   main: "Options:",
   output: "Output:",
+  planning: "For planning:",
   input: "Reading the input:",
   tuning: "Tuning the model:",
+  running: "Running:",
 };
+
+const PLANNING_FIELDS = ["quantiles", "cumulative", "paths", "min", "max", "exclude", "static"];
 
 /** Gives a command a flag for each option of a schema. Values stay text until readFlags. */
 export function addFlags(command: Command, schema: z.ZodObject, except: readonly string[] = []): Command {
@@ -67,6 +71,8 @@ function helpOf({ field, help, choices, required, isSwitch, defaultValue }: Opti
 
 function groupOf({ field, schema, isSwitch }: OptionInfo): string {
   if (field === "format" || (field === "fitted" && isSwitch)) return GROUPS.output;
-  if (field in inputOptions || schema === gapsOption) return GROUPS.input;
+  if (field === "batchSize" || field === "taskSize") return GROUPS.running;
+  if (PLANNING_FIELDS.includes(field)) return GROUPS.planning;
+  if (field in inputOptions || field === "timezone" || schema === gapsOption) return GROUPS.input;
   return field in tuningOptions ? GROUPS.tuning : GROUPS.main;
 }

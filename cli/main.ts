@@ -6,6 +6,7 @@ import { addDemoCommand } from "./commands/demo.js";
 import { addEvaluateCommand } from "./commands/evaluate.js";
 import { addJobCommand } from "./commands/jobs.js";
 import { addPredictCommand } from "./commands/predict.js";
+import { addViewCommand } from "./commands/view.js";
 import { EXIT_BAD_INPUT, reportFailure } from "./failure.js";
 import { addExamples } from "./flags.js";
 import { configureHelp } from "./help.js";
@@ -36,7 +37,7 @@ function addWorkflowCommand(workflow: WorkflowName): void {
 function addAllCommands(): void {
   program.commandsGroup("On this machine:");
   for (const workflow of workflows) addWorkflowCommand(workflow);
-  for (const add of [addEvaluateCommand, addDemoCommand]) add(program);
+  for (const add of [addEvaluateCommand, addViewCommand, addDemoCommand]) add(program);
   program.commandsGroup("On a deployed stack:");
   addCloudCommands(program);
   program.commandsGroup("Help:").helpCommand("help [command]", "show help for a command");

@@ -16,6 +16,17 @@ export function printSummary(record: RunRecord, seconds: number, out?: string): 
   say(`  Results  ${join(out, table)}`, `  Report   ${join(out, "report.html")}`);
 }
 
+/** For a terminal. The notes have named the columns and the seasons. */
+export function printChoices({ chosen, counts: { series } }: RunRecord): void {
+  if (!chosen) return;
+  const [steps, models] = [chosen.steps, chosen.models].map((kinds) => {
+    const rest = kinds.reduce((left, [, count]) => left - count, series);
+    const named = kinds.map(([name, count]) => (count === series ? name : `${name} (${formatCount(count)} series)`));
+    return [...named, ...(rest > 0 ? [`others (${formatCount(rest)} series)`] : [])].join("; ");
+  });
+  say("", `Step   ${steps}`, `Model  ${models}`);
+}
+
 /** Enough grammar for the names of counts: "points", "matches", "series". */
 function singular(words: string): string {
   return words.endsWith("series") ? words : words.replace(/(?<=ch)es$|s$/, "");

@@ -51,5 +51,5 @@ function addLocalFlags(command: Command, workflow: WorkflowName): void {
 
 export function workersFlag(): Option {
   const help = "threads; the results are the same (default: one for each core, if the job is long)";
-  return new Option("--workers <N>", help).helpGroup(GROUPS.main);
+  return new Option("--workers <N>", help).helpGroup(GROUPS.running);
 }

@@ -11,7 +11,7 @@ import { checkOutputFile, writeOutputFile, writeStandardOutput } from "../output
 import { savePipes, withPipeName } from "../pipes.js";
 import { printFindings, say } from "../print.js";
 import { Scratch } from "../scratch.js";
-import { printSummary } from "../summary.js";
+import { printChoices, printSummary } from "../summary.js";
 import { joinParts, tableFiles } from "../tables.js";
 
 /** The flags that say how a job runs here, and are no part of the job. */
@@ -41,6 +41,7 @@ export async function runLocally(job: Job, options: LocalOptions): Promise<void>
     if (fittedOut !== undefined) await copyFitted(folder, record, fittedOut);
     if (tableOut !== undefined) await writeOutputFile(tableOut, new FolderStore(folder).stream(record.files[0]));
     else if (!kept) await printTable(folder, record);
+    if (process.stdout.isTTY) printChoices(record);
     printSummary(record, process.uptime(), out);
     if (fittedOut !== undefined) say(`  Fitted   ${fittedOut}`);
     if (tableOut !== undefined) say(`  Results  ${tableOut}`);
@@ -71,6 +72,8 @@ function checkDelivery(job: Job, { out, overwrite, fittedOut, tableOut }: LocalO
     });
   }
   if ("paths" in job && job.paths) throw new InputError("paths needs --out DIR, for paths.csv", { field: "paths" });
+  if ("explain" in job && job.explain)
+    throw new InputError("explain needs --out DIR, for explain.csv", { field: "explain" });
   if ("fitted" in job && job.fitted === true && fittedOut === undefined) {
     throw new InputError("fitted needs --out DIR; or use --fitted-out FILE", { field: "fitted" });
   }
@@ -88,6 +91,14 @@ async function copyFitted(folder: string, { files }: RunRecord, path: string): P
 
 async function printTable(folder: string, { files }: RunRecord): Promise<void> {
   const parts = tableFiles(files);
+  if (process.stdout.isTTY) {
+    const [{ RunTable }, { alignedTable }] = await Promise.all([
+      import("../run-table.js"),
+      import("../terminal-table.js"),
+    ]);
+    const table = await RunTable.open(new FolderStore(folder), files);
+    if (table) return writeStandardOutput(alignedTable(table));
+  }
   if (parts.length === 1 || parts[0].endsWith(".csv"))
     return writeStandardOutput(joinParts(new FolderStore(folder), parts));
   const rescued = join(mkdtempSync(join(tmpdir(), "longcast-")), "results");

@@ -13,7 +13,7 @@ import {
 import { horizonOptions } from "../../shared/workflows/options/model.js";
 import { option } from "../../shared/workflows/options/option.js";
 import { parseOptions } from "../../shared/workflows/options/parse.js";
-import { checkPathValues } from "../../shared/workflows/options/planning.js";
+import { checkPathValues, explainOption } from "../../shared/workflows/options/planning.js";
 import { listSeries, predictSeries } from "../../shared/workflows/predict/lookup.js";
 import type { RunRecord } from "../../shared/workflows/run/record.js";
 import { type ApiRequest, HttpError, json, pageQuery, readBody, readQuery } from "./http.js";
@@ -27,6 +27,7 @@ const MAX_CELLS = 180_000;
 const SERIES_PAGE = pageQuery(1000);
 const STORED_QUERY = z.strictObject({
   ...horizonOptions,
+  explain: explainOption,
   series: option(z.string().optional(), { help: "the series' id; a run of one series needs none" }),
 });
 const STORED_BODY = STORED_QUERY.extend({
@@ -72,6 +73,7 @@ function answerWith({
   quantiles,
   paths,
   outliers,
+  explanation,
   warnings,
 }: Prediction & Pick<ForecastResult, "outliers">): APIGatewayProxyResult {
   const notices = warnings.map(({ code, message }) => ({ code, message }));
@@ -84,6 +86,7 @@ function answerWith({
     quantiles,
     paths,
     outliers,
+    explanation,
     warnings: notices,
   });
 }

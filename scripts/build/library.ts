@@ -76,7 +76,7 @@ export async function buildLibrary(outdir: string): Promise<void> {
   const holidays = await buildHolidays();
   await writeFile(`${outdir}/library/${HOLIDAYS_FILE}`, holidays.outputFiles[0].contents);
   // The command holds all that the library does.
-  writeLicences(outdir, [builds[0].metafile, holidays.metafile], ["uplot", "assemblyscript"]);
+  writeLicences(outdir, [builds[0].metafile, holidays.metafile], ["uplot", "assemblyscript", "papaparse"]);
   buildBytecode(`${outdir}/longcast.js`);
 }
 

@@ -3,6 +3,7 @@
  * for what they kept, so the same job runs in memory (memory.ts) and in rounds of tasks (engine.ts). To learn something
  * from all the series, a job keeps a sample in one pass, learns from it in a second, and gives that to a third as context.
  */
+import type { Notice } from "../base/notices.js";
 import type { GroupedBatch } from "../series/batch.js";
 import type { Span } from "./bundle.js";
 import type { TimeType } from "./sink/encoders.js";
@@ -24,6 +25,8 @@ export interface SeriesWork<Item = unknown> {
   /** Checks the rows and builds what `work` needs, which must survive encodePacket. Undefined passes the id over. */
   prepare(group: IdGroup): Item | undefined;
   work(item: Item, sink: Sink): void;
+  /** Is told of each series that fails. */
+  failed?(id: string, cause: Notice, sink: Sink): void;
   /** Absent if the work costs little more than reading. */
   readonly budget?: Budget<Item>;
   readonly pieces?: Pieces<Item>;

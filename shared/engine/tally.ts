@@ -1,4 +1,4 @@
-import { type NoticeCount, NoticeTally } from "../base/notices.js";
+import { type Notice, type NoticeCount, NoticeTally } from "../base/notices.js";
 import { failureOf, isFatal } from "../series/failure.js";
 
 /** What became of some series. */
@@ -23,12 +23,13 @@ export class Tally {
   }
 
   /** Does some work for one series. A SeriesError is counted as its failure, and any other error stops the run. */
-  attempt<Result>(id: string, work: () => Result): Result | undefined {
+  attempt<Result>(id: string, work: () => Result, onFailure?: (cause: Notice) => void): Result | undefined {
     try {
       return work();
     } catch (error) {
       if (isFatal(error)) throw error;
       this.failures.add([failureOf(error)], id);
+      onFailure?.(failureOf(error));
       return undefined;
     }
   }

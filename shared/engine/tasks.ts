@@ -73,7 +73,7 @@ export async function* runPassTask(task: PassTask, context: TaskContext): AsyncI
   const { bundle } = sink;
   const attempt = <Result>(id: string, action: () => Result): Result | undefined => {
     signal?.throwIfAborted();
-    return sink.attempt(id, action);
+    return sink.attempt(id, action, (cause) => work.failed?.(id, cause, sink));
   };
   const long: LongSeries[] = [];
   const results: unknown[] = [];

@@ -45,6 +45,8 @@ export interface Outcome {
   /** For a job that goes on from an earlier run: the job that fitted the models, as it now stands. */
   readonly fitJob?: object;
   readonly counts: Readonly<Record<string, number>>;
+  /** The commonest few time steps and models, each with its number of series. */
+  readonly chosen?: Readonly<Record<"steps" | "models", readonly (readonly [name: string, series: number])[]>>;
   /** What was guessed about the input, in plain words. */
   readonly notes?: readonly string[];
   readonly warnings?: readonly NoticeCount[];

@@ -1,6 +1,7 @@
 import type { Notice } from "../base/notices.js";
 import type { Adjustments } from "./adjust/layers.js";
 import type { Coding } from "./covariates/coding.js";
+import type { HoldoutScore } from "./holdout-score.js";
 
 /** The calendar of a series that has timestamps. */
 export interface Clock {
@@ -32,6 +33,8 @@ export interface History {
   /** What describes the series as a whole: its store, its brand, its size. */
   readonly statics?: readonly { readonly name: string; readonly value: number }[];
   readonly clock?: Clock;
+  /** What to call it in what a job learns. */
+  readonly label?: string;
 }
 
 /** What a family learnt from all of a job's series, as plain JSON. It becomes shared.json. */
@@ -43,6 +46,8 @@ export interface SharedModel {
   readonly reason: string;
   /** The series' models need it beside them. Otherwise each holds all that it needs. */
   readonly separate: boolean;
+  /** How the forecasts did on the sample's held-out ends: in all, and by label where seasonal naive did far better. */
+  readonly holdout?: { readonly score: HoldoutScore; readonly behind: readonly (readonly [string, HoldoutScore])[] };
 }
 
 export interface Holiday {
@@ -108,6 +113,8 @@ export interface Fit<Model extends StoredModel = StoredModel> {
   /** Lines for subseries.jsonl, less unique_id. */
   readonly subseries?: readonly SubseriesRecord[];
   readonly outliers?: readonly Outlier[];
+  /** Absent unless the fit itself held the end of the series out. */
+  readonly holdout?: HoldoutScore;
 }
 
 /** A point that was set aside. */
@@ -146,6 +153,8 @@ export interface ForecastRequest {
   readonly seed?: number;
   /** The forecast's `law` is wanted for itself. */
   readonly keepsLaw?: boolean;
+  /** Forecast as if no day of the horizon were one of the holidays that the job named. */
+  readonly withoutHolidays?: boolean;
 }
 
 export interface Forecast {

@@ -22,6 +22,10 @@ export interface SeriesChart {
   /** The lengths before thinning, in words. */
   readonly caption: string;
   readonly weights?: WeightsChart;
+  /** Why it needs a look, in a sentence. */
+  readonly attention?: string;
+  /** The places in `x` of the points that were set aside. */
+  readonly outliers?: readonly number[];
 }
 
 export interface WeightsChart {
@@ -43,6 +47,7 @@ export interface MatchChart extends LinesChart {
 
 export interface Charts {
   readonly series: readonly SeriesChart[];
+  readonly total?: SeriesChart;
   readonly matches: readonly MatchChart[];
   readonly curves: readonly LinesChart[];
 }

@@ -1,4 +1,5 @@
 import type { NoticeCount } from "../base/notices.js";
+import type { HoldoutScore } from "../models/holdout-score.js";
 import type { Forecast, SubseriesRecord } from "../models/model.js";
 
 /** A workflow hands over at most this many series, or matches, however large its run. */
@@ -13,12 +14,23 @@ export interface SeriesPreview {
   readonly history: Float64Array;
   /** Local clock times in milliseconds, as if in UTC, of the history and then the forecast. Absent without timestamps. */
   readonly times?: Float64Array;
+  /** Without timestamps: the points before the first of `history`. */
+  readonly passed?: number;
   /** Where the forecast starts, if before the history's end (a backtest). */
   readonly origin?: number;
   readonly forecast: Forecast;
   /** A second line to compare with, such as the base forecast of a reconciled node. */
   readonly comparison?: { readonly label: string; readonly values: Float64Array };
   readonly subseries?: readonly SubseriesRecord[];
+  /** Why it needs a look. */
+  readonly attention?: Concern;
+  /** The positions in `history` that were set aside. */
+  readonly outliers?: readonly number[];
+}
+
+export interface Concern {
+  readonly reason: string;
+  readonly detail: string;
 }
 
 export interface ReportTable {
@@ -48,6 +60,12 @@ export interface MatchPreview {
 export interface ReportContent {
   readonly levels?: readonly number[];
   readonly series?: readonly SeriesPreview[];
+  /** The series that need a look. */
+  readonly attention?: { readonly count: number; readonly first: readonly (Concern & { readonly id: string })[] };
+  /** The sum of all the forecasts; and by step, that of the series that end together. */
+  readonly forecastTotal?: { readonly sum: number; readonly steps: number };
+  readonly total?: SeriesPreview;
+  readonly holdout?: HoldoutScore;
   readonly matches?: readonly MatchPreview[];
   readonly curves?: readonly ReportCurves[];
   readonly tables?: readonly ReportTable[];

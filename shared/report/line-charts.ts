@@ -3,16 +3,20 @@ import type { MatchPreview, ReportCurves, ReportTable } from "./data.js";
 import { clip, formatCount } from "./text.js";
 import { pack, packAt, thin, union } from "./thin.js";
 
-const MAX_LINES = 8;
+export const MAX_LINES = 8;
 
-/** Lines over steps 1, 2, …, thinned to about `budget` numbers. */
-export function linesChart(all: ReportCurves["lines"], budget: number): LinesChart {
+/** Lines over steps 1, 2, … unless `xOf` places them, thinned to about `budget` numbers. */
+export function linesChart(
+  all: ReportCurves["lines"],
+  budget: number,
+  xOf = (step: number): number => step + 1,
+): LinesChart {
   const lines = all.slice(0, MAX_LINES);
   const points = Math.floor(budget / (lines.length + 1));
   const share = Math.max(4, Math.floor(points / lines.length));
   const positions = union(lines.map(({ values }) => thin(values, values.length <= points ? points : share)));
   return {
-    x: pack(new Float64Array(positions.map((position) => position + 1))),
+    x: pack(new Float64Array(positions.map((step) => xOf(step)))),
     lines: lines.map(({ label, values }) => ({ label: clip(label, 60), values: packAt(values, positions) })),
   };
 }

@@ -6,6 +6,7 @@ import { clip, formatCount, sentence } from "./text.js";
 import { pack, packAt, thin, union } from "./thin.js";
 
 const MAX_BANDS = 3;
+const MAX_OUTLIERS = 200;
 const MAX_WEIGHTS = 200;
 /** The opening view shows this many horizons of history, and at least MIN_CONTEXT points. */
 const CONTEXT_HORIZONS = 1.5;
@@ -13,12 +14,13 @@ const MIN_CONTEXT = 60;
 
 /** A series thinned to about `budget` numbers. The forecast and the end of the history keep the most detail. */
 export function seriesChart(preview: SeriesPreview, levels: readonly number[], budget: number): SeriesChart {
-  const { history, forecast, comparison, times, origin = history.length } = preview;
+  const { history, forecast, comparison, times, passed = 0, attention, origin = history.length } = preview;
   const horizon = forecast.mean.length;
   const bands = bandsToShow(levels.slice(0, forecast.lower.length));
   const positions = positionsToShow(preview, origin, budget, 4 + 2 * bands.length);
   const ahead = positions.filter((position) => position >= origin && position < origin + horizon);
-  const xOf = (position: number): number => (times ? times[Math.min(position, times.length - 1)] : position + 1);
+  const xOf = (position: number): number =>
+    times ? times[Math.min(position, times.length - 1)] : passed + position + 1;
   const context = Math.max(MIN_CONTEXT, Math.ceil(CONTEXT_HORIZONS * horizon));
   const isThinned = positions.length < Math.max(history.length, origin + horizon);
   const thinned = isThinned ? " Long stretches are drawn from their highs and lows." : "";
@@ -42,6 +44,11 @@ export function seriesChart(preview: SeriesPreview, levels: readonly number[], b
     comparison: comparison && { label: clip(comparison.label, 60), values: packAt(comparison.values, ahead, origin) },
     recent: [xOf(Math.max(0, origin - context)), xOf(origin + horizon - 1)],
     caption: `${formatCount(history.length)} points of history, ${formatCount(horizon)} forecast.${thinned}`,
+    attention: attention && sentence(clip(`${attention.reason}: ${attention.detail}`, 400)),
+    outliers: preview.outliers
+      ?.slice(-MAX_OUTLIERS)
+      .map((position) => positions.indexOf(position))
+      .filter((at) => at >= 0),
     weights: preview.subseries && preview.subseries.length > 1 ? weightsChart(preview.subseries, xOf) : undefined,
   };
 }

@@ -2,7 +2,11 @@
 
 /** 1234567 gives "1,234,567". toLocaleString would load ICU's data, which costs a short run a tenth of its time. */
 export function formatCount(count: number): string {
-  return String(count).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+  return withCommas(String(count));
+}
+
+export function withCommas(number: string): string {
+  return number.replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
 /** To `digits` significant digits, but never fewer than the whole part has. */

@@ -2,6 +2,8 @@
  * A column of numbers as short text, with nothing lost: "TYPE:DECIMALS:BASE64". Numbers with few decimals are stored as
  * little-endian integers, whose largest value stands for NaN.
  */
+import { bytesOfBase64 } from "../base/base64.js";
+
 const INTEGERS = {
   u8: { Type: Uint8Array, least: 0, hole: 2 ** 8 - 1 },
   u16: { Type: Uint16Array, least: 0, hole: 2 ** 16 - 1 },
@@ -40,7 +42,7 @@ function fillScaled(integers: Int32Array, values: Float64Array, scale: number, h
 /** Undefined for text that is no column. */
 export function columnOfText(text: string): Float64Array | undefined {
   const [name, decimals, data = ""] = text.split(":");
-  const { buffer } = new Uint8Array(Buffer.from(data, "base64"));
+  const { buffer } = bytesOfBase64(data);
   if (name === "f64") return buffer.byteLength % 8 === 0 ? new Float64Array(buffer) : undefined;
   const scale = SCALES[Number(decimals)];
   if (!Object.hasOwn(INTEGERS, name) || !scale) return undefined;

@@ -4,7 +4,7 @@ import { chromium } from "playwright-core";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
-/** Starts the Chromium that LONGCAST_CHROMIUM names, or the one on PATH, with no way to reach a network. */
+/** Starts the Chromium that LONGCAST_CHROMIUM names, or the one on PATH, with no way to reach another machine. */
 export function launchChromium() {
   const onPath = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
   const executablePath = process.env.LONGCAST_CHROMIUM ?? onPath.find((path) => existsSync(path));
@@ -12,7 +12,7 @@ export function launchChromium() {
   const args = [
     "--disable-background-networking",
     "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   ];
   return chromium.launch({ executablePath, args });
 }

@@ -7,7 +7,9 @@ import { FORECAST, workspace } from "./support.js";
 test("help groups the options and ends with examples", () => {
   const { status, stdout } = longcast(["forecast", "--help"]);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/Options:.*--horizon.*Output:.*--out.*Reading the input:.*Tuning the model:.*Examples:/s);
+  expect(stdout).toMatch(
+    /Options:.*--horizon.*Output:.*--out.*For planning:.*Reading the input:.*Tuning the model:.*Examples:/s,
+  );
 });
 
 test.each([

@@ -15,7 +15,7 @@ import {
 describe("the result tables", () => {
   test("a naive forecast has the closed form of a random walk", async () => {
     const run = await runForecast(csvOf(dailyRows("a", [1, 3, 1, 3, 1, 3])), { model: "naive", level: [95] });
-    expect(run.files).toEqual(["forecast.csv", "models.jsonl", "history.jsonl"]);
+    expect(run.files).toEqual(["forecast.csv", "models.jsonl", "summary.csv", "history.jsonl", "attention.csv"]);
     expect(run.tables["forecast.csv"]).toMatch(/^unique_id,ds,forecast,forecast-lo-95,forecast-hi-95\n/);
     // Every change is ±2, so the standard error at step h is 2√h.
     rowsOf(run.tables["forecast.csv"]).forEach(({ id, ds, numbers: [mean, lower, upper] }, step) => {

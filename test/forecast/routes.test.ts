@@ -125,7 +125,9 @@ describe("long series", () => {
     const large = await runForecast(csvOf(shuffled(rows, 1)), { ...options, batchSize: 2 }, sizes);
     expect(large.labels).toEqual(["reading", "sorting", "fitting", "fitting", "combining"]);
     expect(large.tables).toEqual(whole.tables);
-    expect(large.report.series.map(({ id }) => id)).toEqual([..."abcdefg"]);
+    const shown = ({ report }) => report.series.map(({ id }) => id);
+    expect(shown(large)).toEqual(shown(whole));
+    expect(shown(large).toSorted()).toEqual([..."abcdefg"]);
   });
 
   test("fourteen years of hours make about four tasks", async () => {

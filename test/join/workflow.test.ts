@@ -20,7 +20,10 @@ test("without times the table has four columns, and the run counts its rows", as
   const { header, matches, record } = await runJoin(files, RULES);
   expect(header).toBe("a_start,b_start,length,correlation");
   expect(matches).toEqual(join(a, b, RULES));
-  expect(record).toMatchObject({ files: ["matches.csv", "report.html"], counts: { matches: matches.length } });
+  expect(record).toMatchObject({
+    files: ["matches.csv", "joined.bin", "report.html"],
+    counts: { matches: matches.length },
+  });
 });
 
 test("an absent row keeps its position, unless gaps are ignored; the time is the same either way", async () => {

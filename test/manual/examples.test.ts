@@ -12,7 +12,9 @@ const PAGES = [
 ];
 /** These need a stack; the LocalStack suite runs them. */
 const CLOUD = ["submit", "status", "download"];
-const LOCAL = ["forecast", "predict", "evaluate", "backtest", "reconcile", "join", "demo"];
+/** It does not end; test/cli/view.test.ts runs it. */
+const SERVER = "view";
+const LOCAL = ["forecast", "predict", "evaluate", "backtest", "reconcile", "join", "view", "demo"];
 
 const read = (page: string) => readFileSync(page, "utf8");
 const blocks = (page: string, language: string) =>
@@ -27,7 +29,7 @@ function commands(page: string): string[][] {
         .trim()
         .split(/\s+/) ?? [],
   );
-  return words.filter(([name]) => name && !CLOUD.includes(name));
+  return words.filter(([name]) => name && !CLOUD.includes(name) && name !== SERVER);
 }
 
 /** A project that has the examples, and Longcast installed. */

@@ -1,17 +1,20 @@
 /** The package as a stranger gets it. Needs npm's registry. The tests of the packed one share a project, in order. */
+
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { build } from "esbuild";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { demoSeries } from "../../cli/demo-series.js";
 import { FORMAT_VERSION } from "../../shared/base/format-version.js";
 import { FolderStore } from "../../shared/store/folder.js";
 import { requestKey, stepsPrefix } from "../../shared/store/s3-layout.js";
 import { parseJob } from "../../shared/workflows/job.js";
 import { finishRound, partKey, runTask, startRun } from "../../shared/workflows/run/steps.js";
+import { launchChromium } from "../browser/chromium.js";
 import { COMMAND } from "../support/cli.js";
 import { serveBucket } from "./bucket.js";
 import { CHECKOUT, execute, newProject, PINNED } from "./consumer.js";
@@ -91,6 +94,25 @@ describe("from npm pack", () => {
       'import { forecast } from "longcast";\nforecast([1], { horizon: 1, model: "prophet" });',
     );
     expect(() => typeCheck("misuse.ts", "--noEmit")).toThrow(/misuse.ts.*prophet/);
+  });
+
+  test("longcast/core has types without Node's, and gives in Chromium the numbers that the library gives in Node", async () => {
+    project.write(
+      "page.ts",
+      'import { forecast } from "longcast/core";\nexport const mean: number[] = forecast([3, 1], { horizon: 1 }).mean;',
+    );
+    typeCheck("page.ts", "--noEmit");
+    const jobs = readFileSync(join(CHECKOUT, "test/package/core-jobs.js"), "utf8");
+    project.write("jobs.js", jobs);
+    project.write("in-node.js", `${jobs.replace('"longcast/core"', '"longcast"')}\nconsole.log(globalThis.results);`);
+    const bundled = await build({ entryPoints: [project.path("jobs.js")], bundle: true, minify: true, write: false });
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage({ offline: true });
+    await page.evaluate(bundled.outputFiles[0].text);
+    const results = JSON.parse(await page.evaluate("results"));
+    expect(results.auto.mean).toHaveLength(14);
+    expect(results).toEqual(JSON.parse(project.run(process.execPath, "in-node.js")));
   });
 
   test.each([

@@ -191,6 +191,9 @@ test.each([1, 60])("slow sellers (%i) get their mean as the forecast, and zero a
 
 test("a few short series learn nothing, in no extra round, and boosted falls back where it cannot learn", async () => {
   const run = await runForecast(csvOf(["a", "b"].flatMap((id, at) => dailyRows(id, wavy(60, at)))), {});
-  expect([run.labels, run.files]).toEqual([["fitting"], ["forecast.csv", "models.jsonl", "history.jsonl"]]);
+  expect([run.labels, run.files]).toEqual([
+    ["fitting"],
+    ["forecast.csv", "models.jsonl", "summary.csv", "history.jsonl", "attention.csv"],
+  ]);
   expect(forecast([3, 1, 4, 1, 5, 9, 2], { horizon: 2, model: "boosted" }).fallback.code).toBe("too-little-to-learn");
 });

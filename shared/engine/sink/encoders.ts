@@ -48,7 +48,7 @@ export async function* fileOf(
   blocks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   timeType: TimeType = "integer",
 ): AsyncIterable<Uint8Array> {
-  if (format === "csv") yield new TextEncoder().encode(`${columns.map(({ name }) => name).join(",")}\n`);
+  if (format === "csv") yield new TextEncoder().encode(`${columns.map(({ name }) => csvField(name)).join(",")}\n`);
   if (format !== "parquet") return yield* blocks;
   const { ParquetOutput } = await import("../../tables/write-parquet.js");
   const file = new ParquetOutput(columns.map(({ name, type }) => ({ name, type: type === "time" ? timeType : type })));

@@ -1,4 +1,5 @@
 /** The sink of a task. It leaves a bundle of segments, which reduce puts in order of id. */
+import type { Notice } from "../../base/notices.js";
 import type { GroupedBatch } from "../../series/batch.js";
 import { BundleWriter, type Extent } from "../bundle.js";
 import type { Sink } from "../pass.js";
@@ -30,9 +31,9 @@ export class SegmentWriter implements Sink {
   }
 
   /** Does some work for a series, which succeeds or fails alone. Series must come in order of id. */
-  attempt<Result>(id: string, work: () => Result): Result | undefined {
+  attempt<Result>(id: string, work: () => Result, onFailure?: (cause: Notice) => void): Result | undefined {
     this.firstId ??= id;
-    const result = this.tally.attempt(id, work);
+    const result = this.tally.attempt(id, work, onFailure);
     for (const { size } of this.encoders.values()) if (size > FULL_BYTES) this.cut();
     return result;
   }

@@ -67,8 +67,12 @@ export function eventsFor(history: History, holidays: readonly Holiday[]): Adjus
 }
 
 export const eventsLayer: Layer<Events> = {
-  forecast: (stored, request, inner) =>
-    mapForecast(inner(request), applying(stored, effectsAhead(stored, request.clock, request.horizon))),
+  forecast(stored, request, inner) {
+    const events = request.withoutHolidays
+      ? { ...stored, effects: stored.effects.filter(({ days }) => !days) }
+      : stored;
+    return mapForecast(inner(request), applying(events, effectsAhead(events, request.clock, request.horizon)));
+  },
 
   append(stored, observations) {
     const { values, clock } = observations;

@@ -96,6 +96,7 @@ function finished(fit: Fit, series: History, applied: readonly [string, Adjustme
     warnings: [...applied.flatMap(([, { warnings = [] }]) => warnings), ...fit.warnings],
     fitted: () => restored(fit.fitted()).map((value, at) => (Number.isNaN(value) ? series.values[at] : value)),
     subseries: fit.subseries?.map((record) => ({ ...record, start: record.start + first })),
+    holdout: fit.holdout,
     ...(outliers.length > 0 && { outliers }),
   };
 }

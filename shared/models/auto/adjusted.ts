@@ -1,6 +1,6 @@
 import { mapForecast } from "../intervals.js";
 import type { Clock, Forecast, ForecastRequest, Observations, StoredModel } from "../model.js";
-import { type Profile, profileValues } from "../profile/profile.js";
+import { type Profile, profileValues, withoutHolidays } from "../profile/profile.js";
 import { predictorOf } from "../registry.js";
 
 /** A model of what remains of a series after an optional logarithm and an optional seasonal pattern. */
@@ -29,7 +29,8 @@ export function patternOf(model: RemovedPattern, clock: Clock | undefined, from:
 
 /** The remainder's forecast plus the pattern, still in logarithms if the model takes them. */
 export function forecastOnScale(model: Adjusted, request: ForecastRequest): Forecast {
-  const pattern = patternOf(model, request.clock, model.length, request.horizon);
+  const removed = model.profile && request.withoutHolidays ? { profile: withoutHolidays(model.profile) } : model;
+  const pattern = patternOf(removed, request.clock, model.length, request.horizon);
   const forecast = predictorOf(model.remainder).forecast(model.remainder, { ...request, smooth: true });
   return mapForecast(forecast, (value, step) => value + pattern[step]);
 }

@@ -1,6 +1,7 @@
 import { FitError } from "../../base/errors.js";
 import type { Notice } from "../../base/notices.js";
 import { type Sales, salesForecast } from "../croston/sales.js";
+import { addScores, type HoldoutScore, scoreOf } from "../holdout-score.js";
 import type { Fit, Forecast, History, ModelOptions, Predictor, StoredModel } from "../model.js";
 import { compact } from "../profile/profile.js";
 import { responsesOf } from "../registry.js";
@@ -73,6 +74,7 @@ export function fitBlend(history: History, options: ModelOptions): Fit<BlendMode
       ...(sales && { sales }),
       members,
     },
+    holdout: scoreWindows(history, windows, flooredValues(floor, past("mean"))),
     warnings: distinct(refitted.flatMap(({ fit }) => fit.warnings)),
     fitted: () =>
       flooredValues(
@@ -141,6 +143,17 @@ function refitBest(
     refitted.push(...refit(backtest).map((fit) => ({ ...backtest, fit })));
   }
   return refitted;
+}
+
+function scoreWindows(
+  { values, seasons }: History,
+  { origins, steps, actual }: Windows,
+  mean: Float64Array,
+): HoldoutScore {
+  const part = (all: Float64Array, at: number): Float64Array => all.subarray(at * steps, (at + 1) * steps);
+  return origins
+    .map((origin, at) => scoreOf(values, seasons, origin, part(actual, at), part(mean, at)))
+    .reduce(addScores);
 }
 
 /** The result in a list, or an empty list where the model cannot be fitted. */

@@ -12,6 +12,8 @@ export interface TrackData {
   readonly clock?: Clock;
   /** The clock's position of the first of `values`. */
   readonly start?: number;
+  /** No point after `values` is marked as a holiday. */
+  readonly withoutHolidays?: boolean;
 }
 
 /** Sums are of the points before each position. */
@@ -65,7 +67,8 @@ export function trackOf(data: TrackData, design: Design, length = data.values.le
     for (let row = 0; row < cells.length; row++) scaled[row] = (cells[row] - mean) / deviation;
     return isFlag ? columnOf(scaled) : { ...columnOf(scaled), bend: columnOf(bent(scaled)) };
   });
-  if (design.holidays.length > 0) columns.push(columnOf(holidayMarks(design, wallTime, length)));
+  if (design.holidays.length > 0)
+    columns.push(columnOf(holidayMarks(design, wallTime, length).fill(0, data.withoutHolidays ? count : length)));
   const statics = design.statics.map((texts, at) => staticFeature(data.statics?.[at]?.value, texts));
   return {
     values,

@@ -5,7 +5,7 @@ import { screenCovariates } from "../covariates/screen.js";
 import type { History, ModelOptions } from "../model.js";
 import { compact } from "../profile/profile.js";
 import { fitSpread } from "./distribution.js";
-import { type HeldForecast, type Holdout, holdoutOf, independentWindows } from "./holdout.js";
+import { accuracyOf, type HeldForecast, type Holdout, holdoutOf, independentWindows } from "./holdout.js";
 import type { Evidence, Lesson } from "./lesson.js";
 import { type Gain, judgeOf } from "./loss.js";
 import type { OwnMember } from "./member.js";
@@ -41,7 +41,7 @@ export function compareMembers(
   wantsTrees: boolean,
   options: ModelOptions,
   member: OwnMember,
-): Pick<Lesson, "ownCovariates" | "evidence" | "trees"> {
+): Pick<Lesson, "ownCovariates" | "evidence" | "trees" | "holdout"> {
   const holdout = holdoutOf(histories, options.horizon);
   const squared = zeroShare(histories) >= MANY_ZEROS;
   const screened = design.covariates.length > 0 ? screenCovariates(histories, design.covariates) : [];
@@ -107,6 +107,7 @@ export function compareMembers(
   return {
     ownCovariates: chosen.covariates ?? [],
     evidence,
+    holdout: accuracyOf(holdout, forecast),
     trees: learntTrees(holdout, trial, { ...chosen, forecast }, squared, options),
   };
 }

@@ -67,7 +67,14 @@ export function pooledFit(history: History, assignment: Assignment, own: Fit, { 
   );
   // What the own member drops, the trees may use.
   const warnings = own.warnings.filter(({ code }) => code !== "covariate-dropped");
-  return { ...own, model, fitted, warnings: [...warnings, ...droppedCovariates(constant.map(({ name }) => name))] };
+  const holdout = lesson?.holdout && !lesson.separate ? lesson.holdout.score : weight < 0.5 ? own.holdout : undefined;
+  return {
+    ...own,
+    model,
+    fitted,
+    holdout,
+    warnings: [...warnings, ...droppedCovariates(constant.map(({ name }) => name))],
+  };
 }
 
 /** The trees have seen these points, so they flatter the fit a little, as any model's fitted values do. */

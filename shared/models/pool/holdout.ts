@@ -1,7 +1,8 @@
 /** The end of each series, held out to compare members and to measure their errors. */
 
 import { meanAbsoluteChange, meanOf } from "../../numeric/summaries.js";
-import type { History } from "../model.js";
+import { addScores, excessOverNaive, type HoldoutScore, NO_SCORE, scoreOf } from "../holdout-score.js";
+import type { History, SharedModel } from "../model.js";
 
 export interface HeldSeries {
   readonly history: History;
@@ -117,4 +118,23 @@ export function independentWindows(
 /** The mean length of a series' held-out end, in horizons. */
 export function spanOf({ series, horizon }: Holdout): number {
   return meanOf(series.map(({ actual, cut }) => actual.length - cut)) / horizon;
+}
+
+/** So many of the series that seasonal naive beat are named, those furthest behind first. */
+const MOST_BEHIND = 200;
+
+export function accuracyOf({ series, windows, actual }: Holdout, { centres }: HeldForecast): SharedModel["holdout"] {
+  const scores = series.map(() => NO_SCORE);
+  for (const { series: at, origin, row, steps } of windows) {
+    const { values, seasons } = series[at].history;
+    const [seen, forecast] = [actual, centres].map((all) => all.subarray(row, row + steps));
+    scores[at] = addScores(scores[at], scoreOf(values, seasons, origin, seen, forecast));
+  }
+  const behind = scores
+    .flatMap((score, at): [string, HoldoutScore][] => {
+      const { label } = series[at].history;
+      return label !== undefined && series.length > 1 && excessOverNaive(score) > 0 ? [[label, score]] : [];
+    })
+    .sort((a, b) => excessOverNaive(b[1]) - excessOverNaive(a[1]));
+  return { score: scores.reduce(addScores), behind: behind.slice(0, MOST_BEHIND) };
 }

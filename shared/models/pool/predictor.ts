@@ -108,6 +108,7 @@ function withTrees(
     statics: recent.statics,
     clock,
     start: model.length - origin,
+    withoutHolidays: request.withoutHolidays,
   };
   const track = trackOf(data, learner.design, origin + horizon);
   const trees = applyLearner(learner, launchExamples([{ track, origin, steps: horizon }], learner.design));

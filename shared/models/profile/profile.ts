@@ -2,7 +2,7 @@ import type { Clock } from "../model.js";
 import { type Calendar, cellsOf, phaseOf } from "./calendar.js";
 import { type Snapshot, valueAt } from "./regression.js";
 import type { FoldedHistory } from "./table.js";
-import { type Design, designOf, type Terms } from "./terms.js";
+import { type Design, designOf, holidayTerms, type Terms } from "./terms.js";
 
 /** What the calendar alone says about a series, as plain JSON. */
 export interface Profile extends Pick<Calendar, "byClock" | "slots"> {
@@ -43,6 +43,11 @@ export function profileValues(profile: Profile, clock: Clock | undefined, from: 
   const fit = { coefficients: Float64Array.from(profile.coefficients), levels: Float64Array.from(profile.levels) };
   const points = new Points(cellsOf(profile, clock, from, count), profile.slots, profile.terms);
   return points.fill(new Float64Array(count), fit, 0, count);
+}
+
+export function withoutHolidays(profile: Profile): Profile {
+  const [from, to] = holidayTerms(profile.terms).map((term) => term * profile.slots);
+  return { ...profile, coefficients: [...profile.coefficients].fill(0, from, to) };
 }
 
 /** The terms at a run of points, ready for any coefficients. */

@@ -72,6 +72,12 @@ export function designOf(terms: Terms, rows: Float64Array): Design {
   return { width, values };
 }
 
+/** The first term of the holidays, and the one after their last, in the order of plainColumns. */
+export function holidayTerms({ trendFrom, cycles, restDays, holidays }: Terms): [from: number, to: number] {
+  const from = cycles.reduce((count, cycle) => count + cycle - 1, Number(trendFrom !== undefined));
+  return [from, from + (holidays.length === 0 ? 0 : restDays.length > 0 ? 2 : 1)];
+}
+
 function plainColumns(terms: Terms, rows: Float64Array): Regressor[] {
   const { trendFrom, restDays } = terms;
   const columns: Regressor[] = [];

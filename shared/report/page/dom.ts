@@ -1,3 +1,4 @@
+import { bytesOfBase64 } from "../../base/base64.js";
 import type { Packed } from "../charts.js";
 
 /** Strings among the children become text, never markup. */
@@ -21,7 +22,7 @@ export function colour(name: string): string {
 }
 
 export function unpack(packed: Packed): number[] {
-  return [...new Float64Array(Uint8Array.from(atob(packed), (character) => character.charCodeAt(0)).buffer)];
+  return Array.from(new Float64Array(bytesOfBase64(packed).buffer));
 }
 
 /** A column of `length` cells for uPlot, with the packed values from `offset` and null elsewhere. */

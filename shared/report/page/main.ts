@@ -1,13 +1,15 @@
-/** The script of report.html. scripts/build/report.ts bundles it, with uPlot. */
-import type { Charts, LinesChart, MatchChart } from "../charts.js";
-import { column, element, unpack } from "./dom.js";
-import { addPlot, line, redrawPlots, removePlots } from "./plot.js";
+/** The script of report.html. scripts/build/pages.ts bundles it, with uPlot. */
+import type { Charts } from "../charts.js";
+import { showLines, showMatch } from "./lines-view.js";
+import { redrawPlots, removePlots } from "./plot.js";
 import { showSeries } from "./series-view.js";
 
 const charts = JSON.parse(document.getElementById("charts")?.textContent ?? "") as Charts;
 
 addPicker("series", charts.series, ({ id }) => id, showSeries);
 addPicker("matches", charts.matches, ({ title }) => title, showMatch);
+const total = document.getElementById("total");
+if (total && charts.total) showSeries(total, charts.total, { isBrief: true });
 for (const [index, parent] of document.querySelectorAll<HTMLElement>(".curves").entries())
   showLines(parent, charts.curves[index]);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redrawPlots);
@@ -33,20 +35,8 @@ function addPicker<Chart>(
   for (const arrow of document.querySelectorAll<HTMLElement>(`#${id} [data-step]`)) {
     arrow.addEventListener("click", () => pick(select.selectedIndex + Number(arrow.dataset.step)));
   }
+  for (const link of document.querySelectorAll<HTMLElement>(`[href="#${id}"][data-pick]`)) {
+    link.addEventListener("click", () => pick(Number(link.dataset.pick)));
+  }
   pick(0);
-}
-
-function showMatch(parent: HTMLElement, match: MatchChart): void {
-  showLines(parent, match);
-  parent.append(element("p", "caption", match.caption));
-}
-
-function showLines(parent: HTMLElement, { x: packed, lines }: LinesChart): void {
-  const x = unpack(packed);
-  const entries = lines.map(({ label }, index) => ({ label, colour: `line${index}`, columns: [index + 1] }));
-  const series = [{}, ...entries.map((entry) => line(entry.colour, x.length))];
-  addPlot(parent, { size: "medium", timed: false, entries, series }, [
-    x,
-    ...lines.map(({ values }) => column(values, x.length)),
-  ]);
 }

@@ -1,20 +1,22 @@
 import uPlot from "uplot";
 import type { SeriesChart, WeightsChart } from "../charts.js";
 import { colour, column, element, unpack } from "./dom.js";
-import { addPlot, type LegendEntry, line } from "./plot.js";
+import { addPlot, type LegendEntry, line, type PlotOptions } from "./plot.js";
 import { addOverview, whole, zoomButtons } from "./zoom.js";
 
-/** The columns of the chart's data are x, history and forecast, then each band's two edges, then the comparison. */
+/** The columns of the chart's data are x, history and forecast, then each band's two edges, then any comparison, then the outliers. */
 const FIRST_BAND_COLUMN = 3;
 
-export function showSeries(parent: HTMLElement, chart: SeriesChart): void {
+/** A brief chart is smaller, and has no zoom of its own. */
+export function showSeries(parent: HTMLElement, chart: SeriesChart, { isBrief = false } = {}): uPlot {
   const heading = element(
     "div",
     "heading",
     element("div", "", element("h2", "", chart.model), element("p", "", chart.explanation)),
   );
-  parent.append(heading);
-  const plot = addForecastPlot(parent, chart);
+  parent.append(...(chart.attention ? [element("p", "concern", chart.attention)] : []), heading);
+  const plot = addForecastPlot(parent, chart, isBrief ? "medium" : "tall");
+  if (isBrief) return plot;
   const [min, max] = chart.recent;
   plot.setScale("x", { min, max });
   heading.append(
@@ -26,10 +28,11 @@ export function showSeries(parent: HTMLElement, chart: SeriesChart): void {
   addOverview(parent, plot, chart.timed);
   parent.append(element("p", "caption", `${chart.caption} Drag across the chart to zoom, or along the strip to move.`));
   if (chart.weights) addWeights(parent, chart.weights, chart.timed);
+  return plot;
 }
 
-function addForecastPlot(parent: HTMLElement, chart: SeriesChart): uPlot {
-  const { bands, comparison, forecastFrom, timed } = chart;
+function addForecastPlot(parent: HTMLElement, chart: SeriesChart, size: PlotOptions["size"]): uPlot {
+  const { bands, comparison, forecastFrom, timed, outliers = [] } = chart;
   const x = unpack(chart.x);
   const steps = unpack(chart.mean).length;
   const ahead = [
@@ -50,6 +53,7 @@ function addForecastPlot(parent: HTMLElement, chart: SeriesChart): uPlot {
       }))
       .reverse(),
     ...(comparison ? [{ label: comparison.label, colour: "line1", columns: [ahead.length + 1] }] : []),
+    ...(outliers.length > 0 ? [{ label: "Set aside", colour: "failure", columns: [ahead.length + 2] }] : []),
   ];
   // A band of one step has no area, so its two ends are drawn as points.
   const edge = (): uPlot.Series => (steps === 1 ? line("key1", steps) : { width: 0, points: { show: false } });
@@ -59,15 +63,19 @@ function addForecastPlot(parent: HTMLElement, chart: SeriesChart): uPlot {
     line("forecast", steps, { width: 1.75 }),
     ...bands.flatMap(() => [edge(), edge()]),
     ...(comparison ? [line("line1", steps, { dash: [5, 4] })] : []),
+    line("failure", 1, { paths: () => null }),
   ];
   const fills = edges.map(([lower, upper]): uPlot.Band => ({ series: [upper, lower], fill: () => colour("band") }));
   const hooks = {
     drawAxes: [(plot: uPlot) => shadeFrom(plot, (x[forecastFrom] + x[Math.max(0, forecastFrom - 1)]) / 2)],
   };
-  return addPlot(parent, { size: "tall", timed, entries, series, bands: fills, hooks }, [
+  const history = column(chart.history, x.length);
+  const aside = new Set(outliers);
+  return addPlot(parent, { size, timed, entries, series, bands: fills, hooks }, [
     x,
-    column(chart.history, x.length),
+    history,
     ...ahead.map((values) => column(values, x.length, forecastFrom)),
+    history.map((value, at) => (aside.has(at) ? value : null)),
   ]);
 }
 

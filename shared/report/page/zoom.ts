@@ -64,7 +64,7 @@ function showAround(plot: uPlot, centre: number, width: number): void {
   plot.setScale("x", { min, max: min + width >= last - 1e-3 ? last : min + width });
 }
 
-function shown({ scales }: uPlot): Range {
+export function shown({ scales }: uPlot): Range {
   return [scales.x.min ?? 0, scales.x.max ?? 0];
 }
 

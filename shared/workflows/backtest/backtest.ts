@@ -21,6 +21,7 @@ import { closeGaps } from "../../series/gaps.js";
 import { observedValues } from "../../series/match.js";
 import { type OpenSeries, placeSeries } from "../../series/series.js";
 import { fitCost, loadOf, tallyFit } from "../common/fitting.js";
+import { HISTORY, historyLineOf, keptHistoryOf } from "../common/history.js";
 import { learnSets, samplingPass } from "../common/learning.js";
 import {
   FITTED_COLUMNS,
@@ -100,6 +101,8 @@ const BACKTEST = definePass("backtest", "backtesting", (settings: BacktestSettin
   function run(origin: number, { series, origins, warnings }: SeriesWindows, sink: Sink): void {
     const { id } = series;
     if (origin === origins[0]) sink.tally.warnings.add(warnings, id);
+    if (origin === origins[0] && settings.isKept)
+      sink.add(HISTORY, historyLineOf({ ...keptHistoryOf(closeGaps(series, settings)), covariates: [] }));
     const window = sink.tally.attempt(id, () => runWindow(series, origin, settings));
     if (!window) return;
     sink.add(WINDOW_SCORES, scoreWindow(window, settings));

@@ -21,6 +21,8 @@ export interface BacktestSettings
   readonly format: TableFormat;
   /** The ids that the report draws. */
   readonly previewed?: readonly string[];
+  /** The run's folder is kept, so the series are stored. */
+  readonly isKept?: boolean;
   /** For each set of windows, the latest first. */
   readonly lessons?: readonly Lessons[];
 }

@@ -11,6 +11,7 @@ import { familyNamed } from "../../models/families.js";
 import type { ReportContent, ReportCurves } from "../../report/data.js";
 import { planInput } from "../../tables/plan.js";
 import { totalFailure } from "../common/fitting.js";
+import { HISTORY } from "../common/history.js";
 import { collectPreviews } from "../common/outputs.js";
 import { unusedOptions } from "../options/model.js";
 import { averageScores, backtestSteps, windowTables } from "./backtest.js";
@@ -28,10 +29,12 @@ const FUTURE_UNUSED: Notice = {
 
 export const workflow: Workflow<BacktestJob> = engineWorkflow(async (job, engine) => {
   const input = await engine.read((inputs, cutting) => planInput(inputs, job.input, job, cutting));
-  const result = await engine.run(backtestSteps({ ...job, previewed: input.facts.firstIds }, input));
+  const result = await engine.run(
+    backtestSteps({ ...job, isKept: !engine.tableOnly, previewed: input.facts.firstIds }, input),
+  );
   const { summary } = result;
   if (totalOf(summary, "fits") === 0) throw totalFailure(job, summary.failures, "series or windows");
-  const windowFiles = await engine.write(result, Object.values(windowTables(job)));
+  const windowFiles = await engine.write(result, [...Object.values(windowTables(job)), HISTORY]);
 
   const { series, byStep } = await engine.run(averageScores(result, job));
   const models = modelsOf(job);

@@ -2,15 +2,12 @@
 import { BLANK, isHole } from "../../base/categories.js";
 import { InputError, refuseField } from "../../base/errors.js";
 import { quoted } from "../../base/wording.js";
-import type { Engine, FileSource } from "../../engine/engine.js";
-import { type IdRows, withFacts } from "../../engine/source/source.js";
+import type { IdRows } from "../../engine/source/source.js";
 import type { Covariate } from "../../models/model.js";
 import type { Timespan } from "../../series/extent.js";
 import { timeLabels } from "../../series/grid.js";
 import { positionsByTime, positionsInOrder } from "../../series/match.js";
-import type { ReadOptions } from "../../tables/options.js";
 import { modelsUsing } from "../options/model.js";
-import { guessesLike, readByGuesses } from "./side-table.js";
 
 const TIMES_SHOWN = 3;
 
@@ -26,24 +23,6 @@ export function checkCovariates(model: string, names: readonly string[] | undefi
   const repeated = names.find((name, at) => names.indexOf(name) !== at);
   if (repeated !== undefined) refuseField("covariates", `names ${quoted(repeated)} twice`);
   if (!hasFuture) refuseField("future", `is required: the forecast needs ${names.join(", ")} over the horizon`);
-}
-
-export async function readFuture(
-  engine: Engine,
-  key: string,
-  like: ReadOptions,
-  covariates: readonly string[],
-): Promise<FileSource> {
-  const own = {
-    covariates,
-    textual: like.textual,
-    covariatesOnly: true,
-    arePlans: true,
-    value: undefined,
-    aggregate: undefined,
-  };
-  const source = await readByGuesses(engine, key, guessesLike(like, own));
-  return { ...source, ...withFacts(source, { shared: source.isUnnamed }) };
 }
 
 /** The covariates after a series' end. An empty cell is a hole. Throws an InputError that names any times it lacks. */

@@ -13,6 +13,7 @@ import type { Covariate, ForecastRequest, History, ModelOptions, Piece } from ".
 import { SeriesError } from "../../series/failure.js";
 import { clockOf, defaultSeasons, recentGrid } from "../../series/grid.js";
 import type { Series } from "../../series/series.js";
+import type { Factors } from "./explanation.js";
 import { withCalendar } from "./holidays.js";
 import { type Readings, requestOf } from "./readings.js";
 
@@ -21,6 +22,8 @@ const INTERNAL_ERROR = "internal-error";
 const WORK_PER_NUMBER = 0.0003;
 /** Milliseconds to simulate one step's total. */
 const WORK_PER_TOTAL = 0.2;
+/** Milliseconds for the eight or so forecasts that explain one covariate, besides their steps. */
+const WORK_PER_EFFECT = 2;
 /** A number written as text takes about a third of the memory of a row being fitted. */
 const NUMBERS_PER_ROW = 3;
 
@@ -29,6 +32,8 @@ export interface FitOptions extends ModelOptions, Readings {
   readonly batchSize?: number;
   /** Fitted values are written too. */
   readonly fitted?: boolean;
+  /** Forecasts are explained too, by these. */
+  readonly explained?: Factors;
 }
 
 export interface FitInput {
@@ -107,7 +112,7 @@ export function loadOf({ values, grid }: Series): Load {
 
 /** To fit, forecast and write. Where only the values could show that there is no season, one is assumed. */
 export function fitCost(
-  { model, horizon, level, quantiles = [], season, fitted, cumulative, paths = 0, shared }: FitOptions,
+  { model, horizon, level, quantiles = [], season, fitted, cumulative, paths = 0, shared, explained }: FitOptions,
   { series, rows, grid }: Load,
 ): Cost {
   const isSeasonal =
@@ -120,7 +125,8 @@ export function fitCost(
     series * perSeries +
     rows * perPoint +
     numbers * WORK_PER_NUMBER +
-    (cumulative ? series * horizon * WORK_PER_TOTAL : 0);
+    (cumulative ? series * horizon * WORK_PER_TOTAL : 0) +
+    (explained ? series * (1 + (explained.covariates?.length ?? 0)) * (WORK_PER_EFFECT + horizon * WORK_PER_TOTAL) : 0);
   return { work, rows: rows + numbers / NUMBERS_PER_ROW, units: series };
 }
 

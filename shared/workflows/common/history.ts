@@ -24,12 +24,17 @@ export interface KeptHistory {
   readonly values: Float64Array;
   readonly covariates: readonly Column[];
   readonly statics?: readonly StaticCell[];
+  /** The covariates over the run's horizon. */
+  readonly plan?: readonly Column[];
 }
+
+type StoredColumns = readonly { readonly name: string; readonly values: string }[];
 
 interface HistoryLine extends Pick<KeptHistory, "grid" | "from" | "statics"> {
   readonly unique_id: string;
   readonly values: string;
-  readonly covariates?: readonly { readonly name: string; readonly values: string }[];
+  readonly covariates?: StoredColumns;
+  readonly plan?: StoredColumns;
   readonly formatVersion: number;
 }
 
@@ -44,7 +49,10 @@ export function keptHistoryOf(series: Series): KeptHistory {
   return { id, grid, from: 0, values: observedValues(series), covariates, statics };
 }
 
-export function historyLineOf({ id, grid, from, values, covariates, statics }: KeptHistory): HistoryLine {
+export function historyLineOf(
+  { id, grid, from, values, covariates, statics }: KeptHistory,
+  plan?: readonly Column[],
+): HistoryLine {
   const dropped = Math.max(0, values.length - mostKept(covariates));
   const text = (column: Float64Array): string => columnAsText(column.subarray(dropped));
   return {
@@ -55,6 +63,7 @@ export function historyLineOf({ id, grid, from, values, covariates, statics }: K
     covariates:
       covariates.length > 0 ? covariates.map(({ name, values }) => ({ name, values: text(values) })) : undefined,
     statics,
+    plan: plan?.map(({ name, values }) => ({ name, values: columnAsText(values) })),
     formatVersion: FORMAT_VERSION,
   };
 }
@@ -68,8 +77,10 @@ export function parseHistoryLine(text: string, file: string): KeptHistory {
     if (values) return values;
     throw new InputError("has a series without its times or values, so it is damaged", { file });
   };
-  const covariates = (line.covariates ?? []).map(({ name, values }) => ({ name, values: column(values) }));
-  return { id, grid, from, values: column(line.values), covariates, statics };
+  const [covariates = [], plan] = [line.covariates, line.plan].map((all) =>
+    all?.map(({ name, values }) => ({ name, values: column(values) })),
+  );
+  return { id, grid, from, values: column(line.values), covariates, statics, plan };
 }
 
 /** As a fit sees it: from its first observation, with its gaps closed. Undefined if it has none. */

@@ -1,24 +1,16 @@
-/** Public holidays, from date-holidays. Its data is under CC BY-SA 4.0, and is large, so it loads only when asked for. */
-import { createRequire } from "node:module";
+/** Public holidays, by country. */
 import type Holidays from "date-holidays";
 import { nearest } from "../../base/suggest.js";
 import type { Holiday, ModelOptions } from "../../models/model.js";
 import { DAY } from "../../series/calendar.js";
 
-// scripts/build/holidays.ts gives the bundles this path. Without it, the source is being run from a checkout.
-declare const LONGCAST_HOLIDAYS: string | undefined;
-declare const require: NodeJS.Require;
+import { newCalendar } from "./calendar-library.js";
 
 /** The years that the library's lunar calendars cover. */
 const YEARS = [1970, 2076];
 
 function calendarOf(...place: string[]): Holidays {
-  const loaded: typeof Holidays | { default: typeof Holidays } =
-    typeof LONGCAST_HOLIDAYS === "string"
-      ? require(LONGCAST_HOLIDAYS)
-      : createRequire(`${process.cwd()}/`)("date-holidays");
-  const Calendar = "default" in loaded ? loaded.default : loaded;
-  const calendar = new Calendar();
+  const calendar = newCalendar();
   if (place.length > 0) calendar.init({ country: place[0], state: place[1] }, { types: ["public"], timezone: "UTC" });
   return calendar;
 }

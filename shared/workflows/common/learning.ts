@@ -77,7 +77,7 @@ function latestOf(series: Series, points: number, options: LearningOptions): Sam
   const { length } = series.values;
   const from = Math.max(0, length - points);
   const { clock: _, ...history } = stretchOf(historyOf(series, options), from, length);
-  return { ...history, grid: from > 0 ? gridFrom(series.grid, from) : series.grid };
+  return { ...history, label: series.id, grid: from > 0 ? gridFrom(series.grid, from) : series.grid };
 }
 
 const LEARN = defineKeptPass(

@@ -6,12 +6,14 @@ import type { Notice } from "../../base/notices.js";
 import { quoted } from "../../base/wording.js";
 import { parseLine } from "../../engine/sink/line-index.js";
 import { forecastModel } from "../../models/dispatch.js";
+import { type Reference, usualValue } from "../../models/explain.js";
 import { isFiniteForecast } from "../../models/intervals.js";
-import type { ForecastRequest, StoredModel } from "../../models/model.js";
+import type { ForecastRequest, ModelOptions, StoredModel } from "../../models/model.js";
 import type { Watch } from "../../models/staleness.js";
 import { SeriesError } from "../../series/failure.js";
 import { clockOf, recentGrid, type TimeGrid } from "../../series/grid.js";
 import type { Series } from "../../series/series.js";
+import { modelsUsing } from "../options/model.js";
 import type { SeriesForecast } from "./outputs.js";
 
 /** A fitted model with all that a forecast needs, as plain JSON. The other fields depend on `family`. */
@@ -20,7 +22,11 @@ export interface ModelLine extends StoredModel {
   /** Why the model is simpler than the one asked for. */
   readonly fallback?: Notice;
   /** The series that the model has seen: its times, its number of points, and the columns it was regressed on. */
-  readonly series: { readonly grid: TimeGrid; readonly length: number; readonly covariates?: readonly string[] };
+  readonly series: Reference & {
+    readonly grid: TimeGrid;
+    readonly length: number;
+    readonly covariates?: readonly string[];
+  };
   /** Its errors on the points appended since it was fitted. */
   readonly watch?: Watch;
   /** The points that it was fitted to, if the series was then new or too short. It is fitted again as it grows. */
@@ -28,16 +34,31 @@ export interface ModelLine extends StoredModel {
   readonly formatVersion: number;
 }
 
+type HolidayOptions = Pick<ModelOptions, "holidays" | "country"> & { readonly model?: string };
+
+/** Whether the options name holidays to a model that takes them. */
+export function namesHolidays({ holidays = [], country, model = "auto" }: HolidayOptions): boolean {
+  return (holidays.length > 0 || country !== undefined) && (modelsUsing("holidays") ?? []).includes(model);
+}
+
 interface StorableFit {
   readonly model: StoredModel;
   readonly fallback?: Notice;
 }
 
-export function storeModel(series: Series, { model, fallback }: StorableFit): ModelLine {
+export function storeModel(series: Series, { model, fallback }: StorableFit, options: HolidayOptions = {}): ModelLine {
   const { id, grid, values, covariates } = series;
-  const names = covariates.length > 0 && { covariates: covariates.map(({ name }) => name) };
+  const names = covariates.length > 0 && {
+    covariates: covariates.map(({ name }) => name),
+    usual: covariates.map(usualValue),
+  };
   return Object.assign({ unique_id: id, model: model.model }, model, fallback && { fallback }, {
-    series: { grid: recentGrid(grid), length: values.length, ...names },
+    series: {
+      grid: recentGrid(grid),
+      length: values.length,
+      ...names,
+      ...(namesHolidays(options) && { holidays: true }),
+    },
     formatVersion: FORMAT_VERSION,
   });
 }

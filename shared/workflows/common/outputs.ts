@@ -13,7 +13,7 @@ import {
 } from "../../engine/sink/outputs.js";
 import type { Fit, Forecast } from "../../models/model.js";
 import type { SeriesPreview } from "../../report/data.js";
-import { clockOf } from "../../series/grid.js";
+import { clockOf, type TimeGrid } from "../../series/grid.js";
 import { observedValues } from "../../series/match.js";
 import type { Series } from "../../series/series.js";
 import { percentOf } from "../options/model.js";
@@ -124,11 +124,23 @@ export function fittedCells(
 /** A series and its forecast, as the report draws them: step by step, even under `cumulative`. */
 export function previewOf(series: Series, fit: Pick<Fit, "model" | "subseries">, forecast: Forecast): SeriesPreview {
   const { id, values, grid } = series;
-  const clock = clockOf(grid);
-  const times = clock && new Float64Array(values.length + forecast.mean.length).map((_, at) => clock.wallTime(at));
   const { model, reason } = fit.model as Fit["model"] & { reason?: string };
   const { mean, lower, upper } = forecast.steps ?? forecast;
-  return { id, model, reason, history: values, times, forecast: { mean, lower, upper }, subseries: fit.subseries };
+  return {
+    id,
+    model,
+    reason,
+    history: values,
+    ...timesOf(grid, 0, values.length + mean.length),
+    forecast: { mean, lower, upper },
+    subseries: fit.subseries,
+  };
+}
+
+/** Where a preview's points lie, for `count` of them from position `from`. */
+export function timesOf(grid: TimeGrid, from: number, count: number): Pick<SeriesPreview, "times" | "passed"> {
+  const clock = clockOf(grid);
+  return clock ? { times: new Float64Array(count).map((_, at) => clock.wallTime(from + at)) } : { passed: from };
 }
 
 export function* collectPreviews(result: PassResult): JobSteps<SeriesPreview[]> {

@@ -18,6 +18,7 @@ import { MissingCodes } from "../../tables/cells/missing.js";
 import { parseNumber } from "../../tables/cells/number.js";
 import { type ParsedTime, parseTime } from "../../tables/cells/time.js";
 import type { ReadOptions } from "../../tables/options.js";
+import type { ForecastExplanation } from "./explanation.js";
 import type { ModelLine } from "./model-line.js";
 import type { Readings } from "./readings.js";
 
@@ -64,6 +65,8 @@ export interface Prediction {
   readonly quantiles?: Quantile[];
   /** Each has a value for each step; absent if none were asked for. */
   readonly paths?: number[][];
+  /** Absent unless `explain` asked for it. */
+  readonly explanation?: ForecastExplanation;
   /** Plain JSON, the same as a line of models.jsonl, for `predict`. `model.model` is its readable name. */
   readonly model: ModelLine;
   /** What was guessed or repaired. */

@@ -1,6 +1,8 @@
 /** Tables that go with a job's input: future covariates, and new observations. */
+
 import { isInputError } from "../../base/errors.js";
 import type { Engine, FileSource } from "../../engine/engine.js";
+import { withFacts } from "../../engine/source/source.js";
 import type { ReadOptions } from "../../tables/options.js";
 import { planInput } from "../../tables/plan.js";
 
@@ -26,4 +28,22 @@ export function guessesLike(input: ReadOptions, own: ReadOptions): ReadOptions[]
   const otherSheet = input.sheet === undefined ? [] : alike.map((guess) => ({ ...guess, sheet: undefined }));
   const guesses = [...alike, ...otherSheet, lasting];
   return guesses.map((guess) => ({ ...guess, static: undefined, ...own }));
+}
+
+export async function readFuture(
+  engine: Engine,
+  key: string,
+  like: ReadOptions,
+  covariates: readonly string[],
+): Promise<FileSource> {
+  const own = {
+    covariates,
+    textual: like.textual,
+    covariatesOnly: true,
+    arePlans: true,
+    value: undefined,
+    aggregate: undefined,
+  };
+  const source = await readByGuesses(engine, key, guessesLike(like, own));
+  return { ...source, ...withFacts(source, { shared: source.isUnnamed }) };
 }

@@ -10,7 +10,7 @@ import { type Scores, score } from "../../evaluate/scores.js";
 import { runningTotals } from "../../models/joint/law.js";
 import { defaultSeasons } from "../../series/grid.js";
 import type { Series, SeriesOptions } from "../../series/series.js";
-import { forecastRowsOf, quantileOfColumn } from "../common/forecast-file.js";
+import { forecastRowsOf, quantileOfColumn } from "../common/forecast-columns.js";
 import { actualsByPosition, actualsByTime, haveSameTimes, historyBefore, type MatchRule } from "./match.js";
 
 export interface SeriesScores extends Scores {

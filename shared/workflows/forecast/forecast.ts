@@ -5,7 +5,9 @@ import { definePass, type JobSteps, runPass } from "../../engine/pass.js";
 import { columnsOf, jsonLines, resultTable, type TableFormat } from "../../engine/sink/outputs.js";
 import { hasRows, type IdGroup, type Source, seriesOf } from "../../engine/source/source.js";
 import type { SeriesOptions } from "../../series/series.js";
+import { describeStep } from "../../series/step.js";
 import { futureCovariates } from "../common/covariates.js";
+import { explainLine, explainTable } from "../common/explanation.js";
 import { type FitInput, type FitOptions, fittingWork, type SeriesFit, tallyFit } from "../common/fitting.js";
 import { HISTORY, historyLineOf, keptHistoryOf } from "../common/history.js";
 import { type Fitted, learnShared, samplingPass } from "../common/learning.js";
@@ -18,11 +20,11 @@ import {
   MODELS,
   OUTLIERS,
   outlierRows,
-  PREVIEWS,
   pathRows,
   pathTable,
-  previewOf,
 } from "../common/outputs.js";
+import { requestOf } from "../common/readings.js";
+import { reviewFailure, reviewSeries, SUMMARY } from "../common/series-review.js";
 import { checkPathValues } from "../options/planning.js";
 
 export const SUBSERIES = jsonLines<object>("subseries");
@@ -35,9 +37,8 @@ export const FITTED = resultTable<SeriesFit>(
 
 interface ForecastSettings extends FitOptions, SeriesOptions {
   readonly format: TableFormat;
-  readonly keepsHistory?: boolean;
-  /** The ids that the report draws. */
-  readonly previewed?: readonly string[];
+  /** The run's folder is kept, so the series are stored and reviewed. */
+  readonly isKept?: boolean;
 }
 
 function inputOf({ id, tables: { input, future } }: IdGroup, settings: ForecastSettings): FitInput | undefined {
@@ -53,24 +54,33 @@ const SAMPLE = samplingPass("forecast-sample", (group, settings: ForecastSetting
 ]);
 
 const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) => {
-  const [table, paths] = [forecastTable(settings), pathTable(settings)];
-  return fittingWork(
+  const { explained, isKept, shared } = settings;
+  const [table, paths, explanations] = [forecastTable(settings), pathTable(settings), explainTable(explained)];
+  const work = fittingWork(
     settings,
     (group) => inputOf(group, settings),
-    (fitted, sink, { series }) => {
+    (fitted, sink, { series, future }) => {
       const fit = fitted();
-      sink.add(table, forecastOfFit(fit));
-      for (const row of pathRows(forecastOfFit(fit), fit.forecast.paths)) sink.add(paths, row);
+      const [made, line] = [forecastOfFit(fit), storeModel(series, fit, settings)];
+      sink.add(table, made);
+      for (const row of pathRows(made, fit.forecast.paths)) sink.add(paths, row);
       for (const row of outlierRows(fit)) sink.add(OUTLIERS, row);
-      sink.add(MODELS, storeModel(series, fit));
-      if (settings.keepsHistory) sink.add(HISTORY, historyLineOf(keptHistoryOf(series)));
+      sink.add(MODELS, line);
       for (const record of fit.subseries ?? []) sink.add(SUBSERIES, { unique_id: series.id, ...record });
       if (settings.fitted) sink.add(FITTED, fit);
-      if (settings.previewed?.includes(series.id)) sink.add(PREVIEWS, previewOf(series, fit, fit.forecast));
+      if (explained)
+        sink.add(explanations, explainLine(line, { ...requestOf(settings, series.id), future }, made, explained));
+      if (isKept) {
+        const warnings = [...series.warnings, ...(fit.forecast.warnings ?? [])];
+        sink.add(HISTORY, historyLineOf(keptHistoryOf(series), future));
+        sink.add(SUMMARY, reviewSeries(sink, { ...fit, line, warnings, shared }));
+      }
       sink.tally.warnings.add(series.warnings, series.id);
+      sink.tally.count("steps", 1, describeStep(series.grid.step));
       tallyFit(sink.tally, fit);
     },
   );
+  return { ...work, failed: isKept ? reviewFailure : undefined };
 });
 
 export function* forecastSteps(settings: ForecastSettings, input: Source, future?: Source): JobSteps<Fitted> {

@@ -1,9 +1,12 @@
 /** The forecast job on one series in memory, on the calling thread. */
+
 import * as z from "zod";
 import type { Notice } from "../../base/notices.js";
 import { heldRows, runInMemory } from "../../engine/memory.js";
 import type { SubseriesRecord } from "../../models/model.js";
 import { checkCovariates } from "../common/covariates.js";
+import { explainTable, explanationOf } from "../common/explanation.js";
+import { namesHolidays } from "../common/model-line.js";
 import { fittedCells, forecastOfFit, MODELS, outlierRows } from "../common/outputs.js";
 import {
   type FutureOption,
@@ -17,9 +20,11 @@ import {
 } from "../common/series-data.js";
 import { horizonOptions, modelChoice, modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
+import { explainOption } from "../options/planning.js";
 import { gatherOptions, rowOptions } from "../options/shared.js";
 import { FITTED, forecastSteps } from "./forecast.js";
 
+export type { ForecastExplanation } from "../common/explanation.js";
 export type { ModelLine } from "../common/model-line.js";
 export type { CovariateValues, Interval, Prediction, Quantile, SeriesData, Values } from "../common/series-data.js";
 export type { ForecastJob } from "./job.js";
@@ -30,6 +35,7 @@ const forecastOptions = z.strictObject({
   ...rowOptions,
   ...gatherOptions,
   ...modelOptions,
+  explain: explainOption,
 });
 
 /** The options of `longcast forecast` that do not concern files, in camel case. Only `horizon` is required. */
@@ -59,11 +65,13 @@ export function forecast(data: Values | SeriesData, options: ForecastOptions): F
   const { covariates } = input.facts;
   checkCovariates(parsed.model, covariates, future !== undefined);
   const ahead = sourceOfFuture(covariates, { ...parsed, future });
-  const { result } = runInMemory(forecastSteps({ ...parsed, format: "csv", fitted: true }, input, ahead));
+  const explained = parsed.explain ? { covariates, holidays: namesHolidays(parsed) } : undefined;
+  const { result } = runInMemory(forecastSteps({ ...parsed, format: "csv", fitted: true, explained }, input, ahead));
   const [fit] = heldRows(result, FITTED);
   return {
     ds: labelsOf(forecastOfFit(fit).times),
     ...listsOf(fit.forecast, parsed),
+    ...(explained && { explanation: explanationOf(heldRows(result, explainTable())[0], explained) }),
     model: heldRows(result, MODELS)[0],
     warnings: [
       ...unusedOptions(parsed, [parsed.model]),

@@ -1,21 +1,18 @@
 /** Reads a hierarchy together with the history of each of its nodes. */
-import { InputError, refuseField } from "../../base/errors.js";
+
+import { refuseField } from "../../base/errors.js";
 import { mergeNotices } from "../../base/notices.js";
 import { counted } from "../../base/wording.js";
 import type { Engine, FileSource } from "../../engine/engine.js";
-import { defineLightPass, type JobSteps, runPass } from "../../engine/pass.js";
-import { SIZES } from "../../engine/sizes.js";
-import type { Source } from "../../engine/source/source.js";
 import { hierarchyFromColumns } from "../../hierarchy/from-columns.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import { MAX_LEVEL_COLUMNS } from "../../hierarchy/limits.js";
-import { SeriesError } from "../../series/failure.js";
-import { buildSeries, type SeriesOptions } from "../../series/series.js";
 import type { ReadOptions } from "../../tables/options.js";
 import { openInput } from "../../tables/plan.js";
 import { readByGuesses } from "../common/side-table.js";
 import { readHierarchy } from "./hierarchy-file.js";
-import { type Naming, type NodeHistories, sendSlices, sliceWidth, sumNodes } from "./sums.js";
+import { nodeHistories, SEPARATOR } from "./node-histories.js";
+import type { Naming, NodeHistories } from "./sums.js";
 
 export interface HierarchyOptions extends ReadOptions {
   /** The key of a hierarchy file, in the same store. */
@@ -25,42 +22,7 @@ export interface HierarchyOptions extends ReadOptions {
 
 export interface ReadNodes extends NodeHistories, Pick<FileSource, "notes" | "resolved" | "periods"> {}
 
-/** Joins a row's labels into one id. It is the unit separator, which no label holds. */
-const SEPARATOR = "\u001f";
 const LEVELS_NAMED = 16;
-
-const SLICE = defineLightPass(
-  "slice",
-  "aligning",
-  (options: SeriesOptions & { width: number }) =>
-    ({ id, tables: { input } }, sink) => {
-      const fragments = input.fragments.map((rows) => ({ ...rows, id: id.replaceAll(SEPARATOR, "/") }));
-      try {
-        const series = buildSeries(fragments, input.facts, { ...options, together: true });
-        sink.tally.warnings.add(series.warnings, id);
-        sendSlices(sink, id, options.width, series);
-      } catch (error) {
-        if (!(error instanceof SeriesError)) throw error;
-        // A series of empty cells adds nothing. But if any other is unreadable, every total above it would be wrong.
-        if (error.code !== "no-values")
-          throw new InputError(`the totals need every series: ${error.reason}`, error.place);
-        sendSlices(sink, id, options.width);
-      }
-    },
-);
-
-/** A history for every node, from a table of the bottom series and any of the aggregates. */
-export function* nodeHistories(
-  input: Source,
-  naming: Naming,
-  options: SeriesOptions,
-  sizes = SIZES,
-): JobSteps<NodeHistories> {
-  const { gaps, season, duplicates, timezone } = options;
-  const width = sliceWidth(input, sizes);
-  const sliced = yield* runPass(SLICE, { gaps, season, duplicates, timezone, width }, { input });
-  return yield* sumNodes(sliced, width, input.facts, naming);
-}
 
 /** `guesses` are tried before `options` to read the table. */
 export function readNodes(

@@ -1,4 +1,5 @@
 /** The join reads its two series whole, and takes only its rounds and its sink from the engine. */
+
 import { pMapIterable } from "p-map";
 import { type Journal, journaled } from "../../engine/journal.js";
 import { fileOf } from "../../engine/sink/encoders.js";
@@ -13,6 +14,7 @@ import { MAX_PREVIEWS } from "../../report/data.js";
 import { decodePacket, encodePacket } from "../../store/packet.js";
 import type { Store } from "../../store/store.js";
 import type { JoinJob } from "./job.js";
+import { storeJoined } from "./joined-file.js";
 import { matchPreviews } from "./previews.js";
 import { matchBlocks, matchTable } from "./rows.js";
 import { readSides } from "./sides.js";
@@ -33,7 +35,7 @@ interface Found {
 type JoinSearch = (job: JoinJob, bands: readonly Band[], journal: Journal, work: Store) => Promise<Found>;
 
 export const workflow: Workflow<JoinJob> = journaled<JoinJob, JoinTask>(
-  async (job, journal, { inputs, work, results }) => {
+  async (job, journal, { inputs, work, results, tableOnly }) => {
     const { bands, notes, warnings } = await journal.once(async () => {
       const { notes, warnings, ...sides } = await readSides(job, inputs);
       const problem = problemOf(sides, job);
@@ -55,7 +57,8 @@ export const workflow: Workflow<JoinJob> = journaled<JoinJob, JoinTask>(
     const advice = rows > 0 ? [] : ["No windows match: try a lower --threshold or --min-length."];
     const points = sides.a.values.length + (sides.b?.values.length ?? 0);
     const report = { matches: matchPreviews(sides, ranked) };
-    return { files: [MATCHES_FILE], counts: { points, matches: rows }, notes: [...notes, ...advice], warnings, report };
+    const files = [MATCHES_FILE, ...(tableOnly ? [] : [await storeJoined(results, sides)])];
+    return { files, counts: { points, matches: rows }, notes: [...notes, ...advice], warnings, report };
   },
   runJoinTask,
 );

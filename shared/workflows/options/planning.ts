@@ -42,6 +42,10 @@ export const excludeOption = option(
   { value: "FROM..TO", help: "dates, inclusive, that say nothing about the future" },
 );
 
+export const explainOption = option(z.boolean().optional(), {
+  help: "split each forecast into a baseline and the effects of covariates and holidays, as explain.csv",
+});
+
 export const boundOptions = {
   min: option(z.number().optional(), { value: "X", help: "no step's forecast, quantile or path goes below this" }),
   max: option(z.number().optional(), { value: "X", help: "no step's forecast, quantile or path goes above this" }),

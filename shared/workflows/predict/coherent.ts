@@ -8,6 +8,7 @@ import { collect, defineLightPass, type JobSteps, type PassResult, runPass } fro
 import { kept, type TimeRun } from "../../engine/sink/outputs.js";
 import { hasRows, type Source, withFacts } from "../../engine/source/source.js";
 import { type Hierarchy, nodeNumbers, nodesOf } from "../../hierarchy/hierarchy.js";
+import type { Block } from "../../numeric/block.js";
 import { batchOf } from "../../series/batch.js";
 import { timeLabel } from "../../series/grid.js";
 import type { PathRow, SeriesForecast } from "../common/outputs.js";
@@ -41,6 +42,8 @@ const PREDICT_BASE = predictionPass(
 const NODE_CODES = ["shared-absent", "refitted", "stale-model"];
 
 export interface CoherentPrediction {
+  /** Of each step, by node. */
+  readonly mean: Block;
   /** In order of id. */
   readonly forecasts: Iterable<SeriesForecast>;
   readonly paths: Iterable<PathRow>;
@@ -87,6 +90,7 @@ export function* solveAgain(
     { ...weights.settings, min, max, level, quantiles, cumulative, paths },
   );
   return {
+    mean: coherent.mean,
     forecasts: coherentForecasts(hierarchy, coherent, first as TimeRun, only),
     paths: coherentPathRows(hierarchy, coherent, first as TimeRun, only),
     warnings: mergeNotices(

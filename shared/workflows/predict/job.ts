@@ -3,7 +3,7 @@ import { fileName, inputOptions } from "../options/input.js";
 import { horizonOptions, levelList, quantileList } from "../options/model.js";
 import { nameOption } from "../options/name.js";
 import { option } from "../options/option.js";
-import { boundOptions, excludeOption, jointOptions, timezoneOption } from "../options/planning.js";
+import { boundOptions, excludeOption, explainOption, jointOptions, timezoneOption } from "../options/planning.js";
 import { forecastOptions } from "../options/shared.js";
 
 /** A forecast from the models that a run stored. */
@@ -51,6 +51,7 @@ export const predictJob = z.strictObject({
   missing: option(inputOptions.missing, { value: "-999,M", help: "values that mean no reading (default: the run's)" }),
   series: option(z.string().optional(), { value: "ID", help: "forecast only this series" }),
   format: forecastOptions.format,
+  explain: option(explainOption, { help: "also write explain.csv (default: as the run did, into a folder)" }),
   name: nameOption,
 });
 

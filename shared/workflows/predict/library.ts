@@ -6,6 +6,7 @@ import { heldRows, runInMemory } from "../../engine/memory.js";
 import { linesInMemory } from "../../engine/source/lines.js";
 import { withFacts } from "../../engine/source/source.js";
 import type { SharedModel } from "../../models/model.js";
+import { explainTable, explanationOf } from "../common/explanation.js";
 import { checkModelLine, type ModelLine } from "../common/model-line.js";
 import { forecastTable, MODELS } from "../common/outputs.js";
 import {
@@ -20,11 +21,17 @@ import {
 } from "../common/series-data.js";
 import { horizonOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
-import { excludeOption } from "../options/planning.js";
+import { excludeOption, explainOption } from "../options/planning.js";
 import { gatherOptions, rowOptions } from "../options/shared.js";
 import { predictSteps } from "./predict.js";
 
-const predictOptions = z.strictObject({ ...horizonOptions, ...rowOptions, ...gatherOptions, exclude: excludeOption });
+const predictOptions = z.strictObject({
+  ...horizonOptions,
+  ...rowOptions,
+  ...gatherOptions,
+  exclude: excludeOption,
+  explain: explainOption,
+});
 
 export type PredictOptions = z.input<typeof predictOptions> &
   FutureOption & {
@@ -45,9 +52,10 @@ export function predict(model: ModelLine, options: PredictOptions): Prediction {
   if (shared) checkFormatVersion(shared, "the shared model");
   const { covariates = [] } = line.series;
   const rows = append === undefined ? undefined : sourceOfData(append, covariates, parsed);
+  const explained = parsed.explain ? line.series : undefined;
   const result = runInMemory(
     predictSteps(
-      { ...parsed, keepModels: true, shared: shared as SharedModel | undefined, uncovered: rows?.uncovered },
+      { ...parsed, keepModels: true, explained, shared: shared as SharedModel | undefined, uncovered: rows?.uncovered },
       {
         models: linesInMemory([{ id: line.unique_id, text: JSON.stringify(line) }]),
         append: rows && withFacts(rows, { shared: true }),
@@ -60,5 +68,11 @@ export function predict(model: ModelLine, options: PredictOptions): Prediction {
     code,
     message,
   }));
-  return { ds: labelsOf(times), ...listsOf(forecast, parsed), model: heldRows(result, MODELS)[0], warnings };
+  return {
+    ds: labelsOf(times),
+    ...listsOf(forecast, parsed),
+    ...(explained && { explanation: explanationOf(heldRows(result, explainTable())[0], explained) }),
+    model: heldRows(result, MODELS)[0],
+    warnings,
+  };
 }

@@ -13,6 +13,7 @@ import type { horizonOptions } from "../options/model.js";
 import type { RunRecord } from "../run/record.js";
 import { predict } from "./library.js";
 import { RunModels, type SeriesPage } from "./run-models.js";
+import { refuseExplaining } from "./settings.js";
 
 /** Past these, reconciling again is too slow for a request. The bytes are those of about five million residuals. */
 const MAX_NODES = 20_000;
@@ -29,13 +30,17 @@ export async function listSeries(
 /** One series' forecast, or undefined if the run has no such series. Without an id, that of the run's only series. */
 export async function predictSeries(
   results: Store,
-  { id, ...options }: FutureOption & z.output<z.ZodObject<typeof horizonOptions>> & { readonly id?: string },
+  {
+    id,
+    ...options
+  }: FutureOption & z.output<z.ZodObject<typeof horizonOptions>> & { readonly id?: string; readonly explain?: boolean },
 ): Promise<Prediction | undefined> {
   const run = await RunModels.open(results);
   const model = await run.find(id);
   const shared = model && (await readShared(results));
   if (!model || !run.isReconciled) return model && predict(model, { ...options, shared });
 
+  if (options.explain) refuseExplaining();
   const record = run.record as RunRecord;
   if (record.counts.series > MAX_NODES || ((await results.size(WEIGHTS_FILE)) ?? 0) > MAX_WEIGHT_BYTES) {
     const limit = `${counted(MAX_NODES, "node")} or ${MAX_WEIGHT_BYTES / 2 ** 20} MiB of weights`;

@@ -12,19 +12,13 @@ import { totalOf } from "../../engine/tally.js";
 import type { Covariate } from "../../models/model.js";
 import type { Timespan } from "../../series/extent.js";
 import { futureCovariates } from "../common/covariates.js";
-import { fitCost } from "../common/fitting.js";
+import { explainLine, explainTable, type Factors } from "../common/explanation.js";
+import { fitCost, historyOf } from "../common/fitting.js";
 import { HISTORY, historyLineOf, type KeptHistory, parseHistoryLine, seriesOfHistory } from "../common/history.js";
 import { forecastFromLine, type ModelLine, parseModelLine } from "../common/model-line.js";
-import {
-  forecastTable,
-  MODELS,
-  PREVIEWS,
-  pathRows,
-  pathTable,
-  previewOf,
-  type SeriesForecast,
-} from "../common/outputs.js";
+import { forecastTable, MODELS, pathRows, pathTable, type SeriesForecast } from "../common/outputs.js";
 import { type Readings, requestOf } from "../common/readings.js";
+import { reviewFailure, reviewSeries, SUMMARY, type SummaryRow } from "../common/series-review.js";
 import { checkPathValues } from "../options/planning.js";
 import { type Overrides, withOverrides } from "./overrides.js";
 import { fitNewSeries, type Refit, type Updated, type UpdateOptions, updateSeries } from "./update.js";
@@ -33,11 +27,12 @@ export interface PredictSettings extends Readings, Overrides, Omit<UpdateOptions
   readonly horizon: number;
   readonly format: TableFormat;
   readonly keepModels: boolean;
-  readonly keepsHistory?: boolean;
+  readonly isKept?: boolean;
   /** Series that the run lacks are fitted. */
   readonly takesNewSeries?: boolean;
-  /** The ids that the report draws. */
-  readonly previewed?: readonly string[];
+  readonly explained?: Factors;
+  /** The seasons that the run was fitted with, if all its series had the same. */
+  readonly season?: readonly number[];
 }
 
 export interface PredictSources {
@@ -71,10 +66,12 @@ export function modelOf({ tables: { models } }: IdGroup, overrides: Overrides = 
 /** `record` gives what to do with each forecast. */
 export function predictionPass(
   name: string,
-  record: (settings: PredictSettings) => (forecast: SeriesForecast, sink: Sink) => void,
+  record: (settings: PredictSettings) => (forecast: SeriesForecast, sink: Sink, summary?: SummaryRow) => void,
 ): Pass<PredictSettings> {
   return definePass(name, "predicting", (settings: PredictSettings) => {
     const keep = record(settings);
+    const { explained, isKept } = settings;
+    const explanations = explainTable(explained);
     const work = (group: IdGroup, sink: Sink): void => {
       const { id, tables } = group;
       const ahead =
@@ -86,16 +83,21 @@ export function predictionPass(
       sink.tally.warnings.add(warnings, id);
       sink.tally.count("appended", Number(hasRows(tables.append) && refit?.reason !== "new"));
       if (settings.keepModels) sink.add(MODELS, line);
-      if (settings.keepsHistory && history) sink.add(HISTORY, historyLineOf(history));
       if (refit) recordRefit(line, refit, sink);
-      const made = forecastFromLine(line, { ...requestOf(settings, id), future: ahead?.(line.series) });
+      const request = { ...requestOf(settings, id), future: ahead?.(line.series) };
+      if (isKept && history) sink.add(HISTORY, historyLineOf(history, request.future));
+      const made = forecastFromLine(line, request);
       sink.tally.warnings.add(made.forecast.warnings ?? [], id);
-      keep(made, sink);
-      const series = history && settings.previewed?.includes(id) && seriesOfHistory(history, {});
-      if (series) sink.add(PREVIEWS, previewOf(series, { model: line }, made.forecast));
+      if (explained) sink.add(explanations, explainLine(line, request, made, explained));
+      keep(made, sink, isKept ? review(updated, made, settings, sink) : undefined);
       sink.tally.count("series");
     };
-    return { prepare: (group) => group, work, budget: { costOf: (load) => costOf(settings, load) } };
+    return {
+      prepare: (group) => group,
+      work,
+      failed: isKept ? reviewFailure : undefined,
+      budget: { costOf: (load) => costOf(settings, load) },
+    };
   });
 }
 
@@ -108,14 +110,25 @@ function update(
   const { refitting, takesNewSeries } = settings;
   const line = modelOf(group, settings);
   if (!line) return refitting && takesNewSeries && hasRows(append) ? fitNewSeries(append, refitting, ahead) : undefined;
-  const stored = { line, history: historyOf(group, line) };
+  const stored = { line, history: keptOf(group, line) };
   return append ? updateSeries(stored, append, settings, ahead) : { ...stored, warnings: [] };
 }
 
 /** A history that does not end where its model does belongs to another run. */
-function historyOf({ tables: { history } }: IdGroup, { series }: ModelLine): KeptHistory | undefined {
+function keptOf({ tables: { history } }: IdGroup, { series }: ModelLine): KeptHistory | undefined {
   const kept = history?.line === undefined ? undefined : parseHistoryLine(history.line, history.facts.file);
   return kept && kept.from + kept.values.length === series.length ? kept : undefined;
+}
+
+function review(
+  { line, history, warnings }: Updated,
+  { forecast }: SeriesForecast,
+  settings: PredictSettings,
+  sink: Sink,
+): SummaryRow {
+  const series = history && seriesOfHistory(history, settings);
+  const seasons = series ? historyOf(series, settings).seasons : [];
+  return reviewSeries(sink, { line, series, seasons, forecast, warnings: [...warnings, ...(forecast.warnings ?? [])] });
 }
 
 function recordRefit({ unique_id: id, fallback }: ModelLine, refit: Refit, sink: Sink): void {
@@ -139,8 +152,9 @@ function costOf(settings: PredictSettings, load: Load): Cost {
 
 const PREDICT = predictionPass("predict", (settings) => {
   const [table, paths] = [forecastTable(settings), pathTable(settings)];
-  return (made, sink) => {
+  return (made, sink, summary) => {
     sink.add(table, made);
+    if (summary) sink.add(SUMMARY, summary);
     for (const row of pathRows(made, made.forecast.paths)) sink.add(paths, row);
   };
 });

@@ -6,8 +6,8 @@ import type { Store } from "../../store/store.js";
 import { HISTORY } from "../common/history.js";
 import { type ModelLine, parseModelLine } from "../common/model-line.js";
 import { MODELS } from "../common/outputs.js";
+import { RunLines } from "../common/run-lines.js";
 import { RUN_FILE, type RunRecord, readRunRecord } from "../run/record.js";
-import { RunLines } from "./run-lines.js";
 
 const MODELS_FILE = `${MODELS.name}.jsonl`;
 

@@ -1,9 +1,11 @@
 /** What a predict job asks for, with all that it leaves unsaid taken from its run. */
+
 import { refuseField } from "../../base/errors.js";
 import type { SharedModel } from "../../models/model.js";
 import type { PeriodHistory } from "../../series/periods/rule.js";
 import type { ReadOptions } from "../../tables/options.js";
-import type { ModelLine } from "../common/model-line.js";
+import type { Factors } from "../common/explanation.js";
+import { type ModelLine, namesHolidays } from "../common/model-line.js";
 import { guessesLike } from "../common/side-table.js";
 import { byLabels, type LabelColumns } from "../hierarchy/nodes.js";
 import type { Job } from "../job.js";
@@ -30,12 +32,29 @@ export function settingsOf(job: PredictJob, fitJob: FitJob | undefined, keepMode
     timezone,
     format,
     keepModels,
-    keepsHistory: keepModels,
+    isKept: keepModels,
+    season: fitJob?.season,
     gaps: fitJob?.gaps,
     duplicates: fitJob?.duplicates,
   };
   checkTogether(settings);
   return settings;
+}
+
+/** Undefined unless the forecasts are to be explained. */
+export function factorsOf(
+  job: PredictJob,
+  fitJob: FitJob | undefined,
+  { series }: ModelLine,
+  keepModels: boolean,
+): Factors | undefined {
+  if (!(job.explain ?? (keepModels && fitJob?.workflow === "forecast" && fitJob.explain))) return undefined;
+  if (fitJob?.workflow === "reconcile") refuseExplaining();
+  return { covariates: series.covariates, holidays: fitJob ? namesHolidays(fitJob) : series.holidays };
+}
+
+export function refuseExplaining(): never {
+  refuseField("explain", "is not for a reconciled run, whose forecasts are no longer any one model's");
 }
 
 /** The job that fitted the models, with what this one changes. The next update starts from it. */
@@ -44,7 +63,7 @@ export function carriedOn(fitJob: FitJob, job: PredictJob, settings: PredictSett
   const { min = fitJob.min, max = fitJob.max, timezone = fitJob.timezone, name, future } = job;
   const exclude = job.exclude ? [...new Set([...(fitJob.exclude ?? []), ...job.exclude])] : fitJob.exclude;
   const changes = { horizon, level, quantiles, cumulative, paths, min, max, timezone, exclude, name, future };
-  return { ...fitJob, ...changes } as FitJob;
+  return { ...fitJob, ...changes, ...(job.explain !== undefined && { explain: job.explain }) } as FitJob;
 }
 
 /** A series is fitted with what its run learnt. One that was the whole of its run learns afresh. */

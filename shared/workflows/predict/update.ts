@@ -134,7 +134,7 @@ function fit(series: Series, options: Refitting, ahead: CovariatesAfter | undefi
   const season = clockOf(grid) && String(options.season) === String(defaultSeasons(grid)) ? undefined : options.season;
   const fitted = fitSeries({ series, future: ahead?.({ grid, length: values.length }) }, { ...options, season });
   return {
-    line: { ...storeModel(series, fitted), fittedAt: isYoung ? values.length : undefined },
+    line: { ...storeModel(series, fitted, options), fittedAt: isYoung ? values.length : undefined },
     history: keptHistoryOf(series),
     warnings: fitted.warnings,
   };

@@ -9,15 +9,17 @@ import { writeTable } from "../../engine/sink/gather.js";
 import { withFacts } from "../../engine/source/source.js";
 import { totalOf } from "../../engine/tally.js";
 import type { Workflow } from "../../engine/workflow.js";
-import { MAX_PREVIEWS } from "../../report/data.js";
 import { type Store, storeWithin } from "../../store/store.js";
-import { readFuture } from "../common/covariates.js";
+import { explainTable } from "../common/explanation.js";
 import { HISTORY } from "../common/history.js";
 import { readShared, storeShared } from "../common/learning.js";
-import { collectPreviews, forecastTable, MODELS, pathTable } from "../common/outputs.js";
+import { forecastTable, MODELS, pathTable } from "../common/outputs.js";
 import { readPeriods, storePeriods } from "../common/periods-file.js";
-import { readByGuesses } from "../common/side-table.js";
+import { type RunReview, reviewRun } from "../common/run-review.js";
+import { SUMMARY } from "../common/series-review.js";
+import { readByGuesses, readFuture } from "../common/side-table.js";
 import { type LabelColumns, labelsNamed } from "../hierarchy/nodes.js";
+import { reviewNodes } from "../hierarchy/review.js";
 import { readWeights, storeWeights } from "../hierarchy/weights.js";
 import type { RunRecord } from "../run/record.js";
 import { predictBase, solveAgain, sumAppended } from "./coherent.js";
@@ -31,7 +33,7 @@ import {
   requireAppended,
 } from "./predict.js";
 import { RunModels } from "./run-models.js";
-import { appendGuesses, carriedOn, type FitJob, readingOf, refittingOf, settingsOf } from "./settings.js";
+import { appendGuesses, carriedOn, type FitJob, factorsOf, readingOf, refittingOf, settingsOf } from "./settings.js";
 
 interface Prediction {
   readonly engine: Engine;
@@ -44,6 +46,7 @@ interface Prediction {
 interface Predicted {
   readonly result: PassResult;
   readonly files: readonly string[];
+  readonly review: RunReview;
   readonly series: number;
   readonly warnings: readonly NoticeCount[];
 }
@@ -60,6 +63,7 @@ export const workflow: Workflow<PredictJob> = engineWorkflow(async (job, engine)
       : ((await run.find(only)) ?? refuseField("series", `${quoted(only)} is not in the run`));
   const { covariates } = sample.series;
   checkFuture(job, covariates);
+  const explained = factorsOf(job, fitJob, sample, asked.keepModels);
 
   const earlier = await readPeriods(folder);
   const like = readingOf(job, fitJob, earlier);
@@ -82,10 +86,10 @@ export const workflow: Workflow<PredictJob> = engineWorkflow(async (job, engine)
     uncovered: append?.periods && [...(earlier?.partial ?? []), ...append.periods.partial],
     refitting: fitJob && append && job.refit !== "no" ? refittingOf(fitJob, sample, count, shared) : undefined,
     takesNewSeries: !run.isReconciled && only === undefined,
-    previewed: run.isReconciled || engine.tableOnly ? [] : await engine.once(() => firstIds(run, only)),
+    explained,
   };
   const prediction = { engine, settings, sources: { models, history, append, future }, only };
-  const { result, files, series, warnings } = await (run.isReconciled
+  const { result, files, series, warnings, review } = await (run.isReconciled
     ? predictCoherent(prediction, folder, run.record as RunRecord, labels)
     : predictEach(prediction));
 
@@ -95,7 +99,7 @@ export const workflow: Workflow<PredictJob> = engineWorkflow(async (job, engine)
   const periods = await storePeriods(engine.results(), settings.keepModels ? (append?.periods ?? earlier) : undefined);
   const failures = countNotices(summary.failures);
   return {
-    files: [...files, ...learnt.files, ...periods],
+    files: [...files, ...review.files, ...learnt.files, ...periods],
     fitJob,
     counts: {
       series,
@@ -108,15 +112,9 @@ export const workflow: Workflow<PredictJob> = engineWorkflow(async (job, engine)
     warnings: mergeNotices(append?.warnings ?? [], future?.warnings ?? [], warnings),
     fallbacks: summary.fallbacks,
     failures: summary.failures,
-    report: { levels: settings.level, series: await engine.run(collectPreviews(result)) },
+    report: { levels: settings.level, ...review.report },
   };
 });
-
-async function firstIds(run: RunModels, only?: string): Promise<string[]> {
-  return only === undefined
-    ? (await run.list({ limit: MAX_PREVIEWS })).series.map(({ unique_id }) => unique_id)
-    : [only];
-}
 
 function checkFuture({ future }: PredictJob, covariates?: readonly string[]): void {
   if (covariates && future === undefined)
@@ -133,9 +131,12 @@ async function predictEach({ engine, settings, sources, only }: Prediction): Pro
   const series = totalOf(summary, "series");
   if (series === 0) throw new InputError(summary.failures[0].message);
   if (append && only === undefined) requireAppended(result, append);
+  const tables = [forecastTable(settings), MODELS, pathTable(settings), explainTable(settings.explained), SUMMARY];
+  const files = await engine.write(result, [...tables, HISTORY, REFITS]);
   return {
     result,
-    files: await engine.write(result, [forecastTable(settings), MODELS, pathTable(settings), HISTORY, REFITS]),
+    files,
+    review: await reviewRun(engine, result, settings, files),
     series,
     warnings: summary.warnings.filter(({ code }) => only === undefined || code !== NO_MODEL.code),
   };
@@ -157,7 +158,7 @@ async function predictCoherent(
   const { min = weights.settings.min, max = weights.settings.max } = settings;
   if (settings.keepModels)
     written.push(await storeWeights(results, hierarchy, past, { ...weights.settings, min, max }));
-  const { forecasts, paths, warnings } = await engine.run(solveAgain(weights, settings, result, only));
+  const { forecasts, paths, warnings, mean } = await engine.run(solveAgain(weights, settings, result, only));
   return {
     result,
     files: [
@@ -165,6 +166,7 @@ async function predictCoherent(
       ...(settings.paths ? [await writeTable(results, pathTable(settings), paths)] : []),
       ...written,
     ],
+    review: await reviewNodes(engine, result, settings, hierarchy, mean),
     series: only === undefined ? hierarchy.ids.length : 1,
     // What concerns the appended rows was said when they were summed.
     warnings: mergeNotices(nodes?.warnings ?? [], warnings),

@@ -33,6 +33,7 @@ import {
   previewOf,
 } from "../common/outputs.js";
 import { baseReadings } from "../common/readings.js";
+import { reviewSeries } from "../common/series-review.js";
 import {
   type BaseTable,
   checkCells,
@@ -50,7 +51,7 @@ export interface BaseSettings extends Omit<FitOptions, "fitted"> {
   readonly method: Method;
   readonly nonnegative?: boolean;
   readonly format: TableFormat;
-  readonly keepsHistory?: boolean;
+  readonly isKept?: boolean;
   /** The ids that the report draws. */
   readonly previewed?: readonly string[];
 }
@@ -82,8 +83,12 @@ const FIT_NODES = definePass("reconcile", "fitting", (settings: BaseSettings & {
     sink.tally.count("signed", Number(!fit.model.adjustments?.support?.nonnegative));
     for (const row of outlierRows(fit)) sink.add(OUTLIERS, row);
     sink.add(table, forecastOfFit(fit));
-    sink.add(MODELS, storeModel(series, fit));
-    if (settings.keepsHistory) sink.add(HISTORY, historyLineOf(keptHistoryOf(series)));
+    const line = storeModel(series, fit, settings);
+    sink.add(MODELS, line);
+    if (settings.isKept) {
+      sink.add(HISTORY, historyLineOf(keptHistoryOf(series)));
+      reviewSeries(sink, { ...fit, line, shared: settings.shared });
+    }
     if (settings.previewed?.includes(id)) sink.add(PREVIEWS, previewOf(series, fit, forecast));
     tallyFit(sink.tally, fit);
   });

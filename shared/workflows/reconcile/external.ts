@@ -13,7 +13,8 @@ import { timeLabel } from "../../series/grid.js";
 import { observedAt, positionsByTime, positionsInOrder } from "../../series/match.js";
 import type { Times } from "../../series/raw.js";
 import { buildSeries, type Series } from "../../series/series.js";
-import { forecastRowsOf, intervalColumns, readForecastFile } from "../common/forecast-file.js";
+import { forecastRowsOf, intervalColumns } from "../common/forecast-columns.js";
+import { readForecastFile } from "../common/forecast-file.js";
 import { PREVIEWS, previewOf } from "../common/outputs.js";
 import {
   type BaseTable,

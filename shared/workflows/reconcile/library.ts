@@ -22,7 +22,7 @@ import {
   setResiduals,
 } from "../hierarchy/base-table.js";
 import { type CoherentSettings, makeCoherent } from "../hierarchy/coherent.js";
-import { nodeHistories } from "../hierarchy/nodes.js";
+import { nodeHistories } from "../hierarchy/node-histories.js";
 import { horizonOptions, modelChoice, modelOptions, unusedOptions } from "../options/model.js";
 import { parseOptions } from "../options/parse.js";
 import { boundOptions } from "../options/planning.js";

@@ -3,7 +3,6 @@
 import { refuseField } from "../../base/errors.js";
 import { countNotices, mergeNotices, type NoticeCount, runNotices } from "../../base/notices.js";
 import { type Engine, engineWorkflow } from "../../engine/engine.js";
-import type { PassResult } from "../../engine/pass.js";
 import { writeTable } from "../../engine/sink/gather.js";
 import { columnsOf, resultTable, type TimeRun } from "../../engine/sink/outputs.js";
 import { totalOf } from "../../engine/tally.js";
@@ -12,12 +11,13 @@ import { nodesByLevel } from "../../hierarchy/hierarchy.js";
 import { needsResiduals } from "../../hierarchy/methods.js";
 import { commonSeason } from "../common/fitting.js";
 import { HISTORY } from "../common/history.js";
-import { storeShared } from "../common/learning.js";
+import { type Fitted, storeShared } from "../common/learning.js";
 import { collectPreviews, forecastTable, MODELS, OUTLIERS, pathTable } from "../common/outputs.js";
 import { storePeriods } from "../common/periods-file.js";
 import type { BaseTable } from "../hierarchy/base-table.js";
 import { coherentForecasts, coherentPathRows, makeCoherent } from "../hierarchy/coherent.js";
 import { type ReadNodes, readNodes } from "../hierarchy/nodes.js";
+import { reviewNodes } from "../hierarchy/review.js";
 import { storeWeights } from "../hierarchy/weights.js";
 import { unusedOptions } from "../options/model.js";
 import { baseTableOf, fitNodes, withSignRule } from "./base-models.js";
@@ -34,7 +34,7 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
     return solve(engine, job, nodes, base, runNotices([...unusedOptions(job, []), ...warnings]));
   }
 
-  const settings = { ...job, fitted: undefined, keepsHistory: !engine.tableOnly, previewed };
+  const settings = { ...job, fitted: undefined, isKept: !engine.tableOnly, previewed };
   const { result, shared } = await engine.run(fitNodes(nodes, settings));
   const baseFiles = await engine.write(result, [forecastTable(job, "base"), MODELS, OUTLIERS, HISTORY]);
   const table = await engine.run(baseTableOf(result, nodes, settings));
@@ -44,7 +44,7 @@ export const workflow: Workflow<ReconcileJob> = engineWorkflow(async (job, engin
   const { summary } = result;
   const times = { grid: nodes.longest.grid, from: nodes.longest.length, count: job.horizon };
   const warnings = mergeNotices(runNotices(unusedOptions(job, [job.model])), summary.warnings);
-  const outcome = await solve(engine, solving, nodes, { result, table, times }, warnings);
+  const outcome = await solve(engine, solving, nodes, { result, table, times, shared }, warnings);
   const season = commonSeason(summary);
   return {
     ...outcome,
@@ -82,7 +82,7 @@ async function solve(
   engine: Engine,
   job: ReconcileJob,
   nodes: ReadNodes,
-  { result, table, times }: { result: PassResult; table: BaseTable; times: TimeRun },
+  { result, table, times, shared }: Pick<Fitted, "result"> & Partial<Fitted> & { table: BaseTable; times: TimeRun },
   warnings: readonly NoticeCount[],
 ): Promise<Outcome> {
   const results = engine.results();
@@ -96,6 +96,10 @@ async function solve(
   ]);
   const { intensity } = coherent;
   const previews = await engine.run(collectPreviews(result));
+  const review =
+    job.base === undefined
+      ? await reviewNodes(engine, result, { ...job, shared }, hierarchy, coherent.mean)
+      : undefined;
   return {
     files: [
       await writeTable(
@@ -105,6 +109,7 @@ async function solve(
       ),
       await writeTable(results, levels, nodesByLevel(hierarchy)),
       ...(job.paths ? [await writeTable(results, pathTable(job), coherentPathRows(hierarchy, coherent, times))] : []),
+      ...(review?.files ?? []),
     ],
     resolved: { ...nodes.resolved },
     counts: { series: ids.length, aggregates, levels: levelNames.length, forecasts: ids.length * job.horizon },
@@ -113,6 +118,6 @@ async function solve(
       ...(intensity === undefined ? [] : [`Shrinkage intensity: ${Number(intensity.toPrecision(4))}`]),
     ],
     warnings: mergeNotices(nodes.warnings, warnings, coherent.warnings),
-    report: reportOf({ hierarchy, table, previews }, coherent, residuals, job.method),
+    report: { ...review?.report, ...reportOf({ hierarchy, table, previews }, coherent, residuals, job.method) },
   };
 }

@@ -20,6 +20,7 @@ export interface RunRecord {
   readonly error?: { readonly name: string; readonly message: string };
   readonly files: readonly string[];
   readonly counts: Readonly<Record<string, number>>;
+  readonly chosen?: Outcome["chosen"];
   readonly notes: readonly string[];
   readonly warnings: readonly NoticeCount[];
   readonly fallbacks: readonly NoticeCount[];
@@ -48,10 +49,10 @@ export function withJob(record: RunRecord, job: Job): RunRecord {
 }
 
 export function succeeded(record: RunRecord, outcome: Omit<Outcome, "report">): RunRecord {
-  const { files, counts, warnings = [], fallbacks = [], failures = [] } = outcome;
+  const { files, counts, chosen, warnings = [], fallbacks = [], failures = [] } = outcome;
   const notes = [...new Set([...record.notes, ...(outcome.notes ?? [])])];
   const job = (outcome.fitJob as RunRecord["job"]) ?? (record.job && { ...record.job, ...outcome.resolved });
-  const findings = { files, counts, notes, warnings, fallbacks, failures };
+  const findings = { files, counts, chosen, notes, warnings, fallbacks, failures };
   return { ...record, ...findings, state: "succeeded", job, progress: undefined, error: undefined };
 }
 

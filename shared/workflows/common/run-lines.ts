@@ -49,6 +49,16 @@ export class RunLines {
     return undefined;
   }
 
+  /** The text of each of a few ids that has a line. Each page is read once. */
+  async findAll(ids: readonly string[]): Promise<Map<string, string>> {
+    const found = new Map<string, string>();
+    for (const wanted of ids) {
+      if (found.has(wanted)) continue;
+      for await (const { id, text } of this.from(wanted, 1)) if (ids.includes(id)) found.set(id, text);
+    }
+    return found;
+  }
+
   /** The `count` lines as a source; `folder` is the run's among the engine's inputs. With `only`, that series' alone. */
   source(engine: Engine, folder: string, count: number, only?: string): Promise<Source> {
     return engine.once(async () => {
