@@ -33,12 +33,19 @@ export async function listForecasts(run: OpenRun, table: RunTable): Promise<Fore
 
   const concerns = await concernsOf(run);
   const absent = new Set(concerns.keys());
-  for (const id of ids) absent.delete(id);
+  const ranks = new Int32Array(ids.length + concerns.size).fill(concerns.size);
+  ids.forEach((id, row) => {
+    if (absent.delete(id)) ranks[row] = concerns.get(id)?.rank ?? 0;
+  });
   for (const id of absent) {
-    ids.push(id);
+    ranks[ids.push(id) - 1] = concerns.get(id)?.rank ?? 0;
     models?.push("");
   }
-  const padded = (values: Float64Array): Float64Array => new Float64Array(ids.length).map((_, row) => values[row]);
+  const padded = (values: Float64Array): Float64Array => {
+    const cells = new Float64Array(ids.length).fill(Number.NaN);
+    cells.set(values);
+    return cells;
+  };
   const hierarchy = record.files.includes(WEIGHTS_FILE) ? (await readWeights(store, record)).hierarchy : undefined;
   const family = hierarchy && new Family(hierarchy, ids);
   const columns = [
@@ -49,7 +56,6 @@ export async function listForecasts(run: OpenRun, table: RunTable): Promise<Fore
     family && { label: "Level", cells: family.levels() },
     models && { label: "Model", cells: models },
   ].filter((column) => !!column);
-  const ranks = Int32Array.from(ids, (id) => concerns.get(id)?.rank ?? concerns.size);
   const order = (a: number, b: number): number =>
     ranks[a] - ranks[b] || Math.abs(forecast[b]) - Math.abs(forecast[a]) || a - b;
   const listing = new Listing(columns, order, family && ((row) => family.partsOf(row)));

@@ -49,6 +49,7 @@ export class Listing {
     const texts = this.columns.flatMap(({ cells }) => (cells instanceof Float64Array ? [] : [cells]));
     const holds = (row: number, word: string): boolean =>
       texts.some((cells) => cells[row].toLowerCase().includes(word));
+    if (!parts && words.length === 0) return this.sorted.rows;
     return this.sorted.rows.filter((row) => (parts?.has(row) ?? true) && words.every((word) => holds(row, word)));
   }
 }

@@ -34,6 +34,9 @@ export async function routesOf(folder: string): Promise<Routes> {
     columns: listing.columns.map(({ label, cells }) => ({ label, isNumber: cells instanceof Float64Array })),
   };
 
+  // Sorts the list while the browser starts.
+  setTimeout(() => listing.page({}), 10);
+
   const place = z.int().min(0);
   const row = place.lt(listing.count);
   const listQuery = z.strictObject({

@@ -59,7 +59,7 @@ export async function directForecast(request: ApiRequest): Promise<APIGatewayPro
     throw new InputError(`values may have at most ${MAX_POINTS} points; start a run for more`, { field: "values" });
   }
   const reach = parseOptions(z.object(horizonOptions), options);
-  checkAnswerSize(reach);
+  checkAnswerSize({ ...options, ...reach });
   const data = { values, times, id, covariates } as SeriesData;
   const { fallback, warnings, ...result } = forecast(data, { ...options, ...reach });
   return answerWith({ ...result, warnings: fallback ? [...warnings, fallback] : warnings });
@@ -96,10 +96,13 @@ function checkHasModels({ job, predict }: RunRecord): void {
   throw new HttpError(409, "This run fitted no models to keep", "runId");
 }
 
-function checkAnswerSize({ horizon, level, quantiles = [], paths }: Readings & { horizon: number }): void {
+function checkAnswerSize(request: Readings & { horizon: number; explain?: unknown; future?: unknown }): void {
+  const { horizon, level, quantiles = [], paths, explain, future } = request;
+  // The baseline, the holidays and each covariate.
+  const parts = explain ? 2 + Object.keys(future ?? {}).length : 0;
   checkPathValues({ horizon, paths }, 1, MAX_CELLS / 2);
-  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length + quantiles.length + (paths ?? 0)));
+  const longest = Math.floor(MAX_CELLS / (2 + 2 * level.length + quantiles.length + (paths ?? 0) + parts));
   if (horizon <= longest) return;
-  const reason = `horizon must be at most ${longest} with ${level.length} levels${quantiles.length > 0 ? ` and ${quantiles.length} quantiles` : ""}, for the answer to fit in a response`;
+  const reason = `horizon must be at most ${longest} with ${level.length} levels${quantiles.length > 0 ? ` and ${quantiles.length} quantiles` : ""}${explain ? ", explained" : ""}, for the answer to fit in a response`;
   throw new InputError(reason, { field: "horizon" });
 }

@@ -180,7 +180,7 @@ describe("the command's own reports", () => {
   });
 });
 
-test("the demo's report, whose first card is docs/images/forecast.png, once cut to 256 colours", async () => {
+test("the demo's report, whose top is docs/images/forecast.png, once cut to 256 colours", async () => {
   const cwd = scratchFolder();
   expect(longcast(["demo"], { cwd })).toMatchObject({ status: 0 });
   const page = await open(join(cwd, "longcast-demo/report.html"), {

@@ -100,12 +100,24 @@ test("a join shows the values of each match", async () => {
   expect(shown.map(({ b }) => b)).toEqual(units.slice(+b_start, +b_start + +length));
 });
 
-test.each(["arima-covariates", "auto-shared", "ets-zoned", "reconcile"])("the stored run %s opens", async (name) => {
-  const run = join("test/fixtures/stored/v1", name);
-  const { json } = await startViewer(run);
-  const [{ row, cells }] = (await json("list")).rows;
-  const { series } = await json("detail", { row });
-  expect(unpack(series.mean)).toEqual(forecastsOf(tableOf(run, "forecast.csv"), cells[0]));
+test.each(["arima-covariates", "arima-history", "auto-shared", "ets-zoned", "reconcile"])(
+  "the stored run %s opens",
+  async (name) => {
+    const run = join("test/fixtures/stored/v1", name);
+    const { json } = await startViewer(run);
+    const [{ row, cells }] = (await json("list")).rows;
+    const { series } = await json("detail", { row });
+    expect(unpack(series.mean)).toEqual(forecastsOf(tableOf(run, "forecast.csv"), cells[0]));
+  },
+);
+
+test("a stored run's history and plan give its effects again", async () => {
+  const run = "test/fixtures/stored/v1/arima-history";
+  const rows = rowsIn(await (await (await startViewer(run)).get("detail.csv", { row: 0 })).text());
+  expect(rows.filter(({ y }) => y)).toHaveLength(85);
+  expect(rows.slice(85).map((row) => Number(row["effect of price"]))).toEqual(
+    tableOf(run, "explain.csv").map(({ price }) => expect.closeTo(Number(price), 7)),
+  );
 });
 
 test("answers only its own page, serves no file, and changes nothing", async () => {

@@ -50,16 +50,10 @@ function shops(seed: number): string {
 }
 
 test("20 odd series among 2,000 lead the list and the report, and few ordinary ones are listed", () => {
-  const run = runOf("forecast in.csv --horizon 14", { "in.csv": shops(Number(process.env.SEED ?? 1)) });
+  const run = runOf("forecast in.csv --horizon 14", { "in.csv": shops(1) });
   const read = (file: string) => readFileSync(join(run, file), "utf8");
   const listed = Papa.parse<Record<string, string>>(read("attention.csv"), { header: true, skipEmptyLines: true }).data;
   const isOdd = ({ unique_id }) => !unique_id.startsWith("shop");
-  if (process.env.SHOW)
-    console.log(
-      listed.slice(0, 40).filter(isOdd).length,
-      listed.length,
-      listed.map((r) => `${r.unique_id} ${r.reason}`).join("; "),
-    );
   expect(listed.slice(0, 40).filter(isOdd).length).toBeGreaterThanOrEqual(18);
   expect(listed.filter((row) => !isOdd(row)).length).toBeLessThan(0.05 * ORDINARY);
   const reasons = Object.fromEntries(listed.map(({ unique_id, reason }) => [unique_id, reason]));

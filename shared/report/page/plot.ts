@@ -45,7 +45,7 @@ export function addPlot(parent: HTMLElement, options: PlotOptions, data: uPlot.A
     {
       axes: [xAxis(timed), yAxis(unit)],
       cursor: { y: false, points: { size: 6 } },
-      padding: [10, 14, 0, 0],
+      padding: [10, 20, 0, 0],
       ...options,
       ...measure(),
       ms: 1,

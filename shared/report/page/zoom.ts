@@ -36,7 +36,7 @@ export function addOverview(parent: HTMLElement, plot: uPlot, timed: boolean): v
   const data = plot.data.slice(0, 3) as uPlot.AlignedData;
   const strip = addPlot(
     parent,
-    { size: "strip", timed, series, axes, cursor: { show: false }, padding: [4, 14, 0, 32] },
+    { size: "strip", timed, series, axes, cursor: { show: false }, padding: [4, 20, 0, 32] },
     data,
   );
   const marker = element("div", "window");

@@ -74,9 +74,17 @@ export function reviewSeries(sink: Sink, reviewed: Reviewed): SummaryRow {
   const found = oddityIn(reviewed, mean, Math.abs(summary.forecast) / horizon);
   const oddity =
     found && found.stake > 0 ? { reason: found.reason, detail: found.detail, stake: found.stake * horizon } : undefined;
-  const times = `${timeAt(span.grid, span.length - 1)} ${timeAt(span.grid, span.length - 1 + horizon)}`;
+  const times = spanOf(timeAt(span.grid, span.length - 1), timeAt(span.grid, span.length - 1 + horizon));
   sink.add(REVIEWS, { id, model, span: times, numbers, oddity, holdout, subseries, outliers });
   return summary;
+}
+
+/** Most series share one, and writing a time costs as much as judging a series. */
+let lastSpan = { end: Number.NaN, reach: Number.NaN, text: "" };
+
+function spanOf(end: number, reach: number): string {
+  if (end !== lastSpan.end || reach !== lastSpan.reach) lastSpan = { end, reach, text: `${end} ${reach}` };
+  return lastSpan.text;
 }
 
 /** Nobody can order by a forecast that is not there, so a failure comes before all else. */

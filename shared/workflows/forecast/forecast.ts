@@ -71,9 +71,11 @@ const FORECAST = definePass("forecast", "fitting", (settings: ForecastSettings) 
       if (explained)
         sink.add(explanations, explainLine(line, { ...requestOf(settings, series.id), future }, made, explained));
       if (isKept) {
-        const warnings = [...series.warnings, ...(fit.forecast.warnings ?? [])];
+        const { seasons, forecast, holdout, subseries, outliers } = fit;
+        const warnings = series.warnings.concat(forecast.warnings ?? []);
+        const reviewed = { line, series, seasons, forecast, holdout, subseries, outliers, warnings, shared };
         sink.add(HISTORY, historyLineOf(keptHistoryOf(series), future));
-        sink.add(SUMMARY, reviewSeries(sink, { ...fit, line, warnings, shared }));
+        sink.add(SUMMARY, reviewSeries(sink, reviewed));
       }
       sink.tally.warnings.add(series.warnings, series.id);
       sink.tally.count("steps", 1, describeStep(series.grid.step));
