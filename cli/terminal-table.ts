@@ -36,10 +36,10 @@ function cellsOf(block: CellBlock, header: readonly string[]): string[][] {
       const shown = names.map(harmless);
       return Array.from(codes, (code) => shown[code]);
     }
-    const decimals = decimalsFor(numbersIn(name.startsWith("forecast-") ? header.indexOf("forecast") : column));
-    return Array.from(numbersIn(column), (value) =>
-      rounded(value, name === "forecast" || name.startsWith("forecast-") || !Number.isInteger(value) ? decimals : 0),
-    );
+    const [values, isForecast] = [numbersIn(column), name.startsWith("forecast")];
+    const isWhole = !isForecast && values.every(Number.isInteger);
+    const decimals = isWhole ? 0 : decimalsFor(isForecast ? numbersIn(header.indexOf("forecast")) : values);
+    return Array.from(values, (value) => rounded(value, decimals));
   });
 }
 

@@ -4,7 +4,6 @@
  */
 import { execSync } from "node:child_process";
 import { buildCloudBundles } from "./build/cloud.js";
-import { buildCore } from "./build/core.js";
 import { buildKernels } from "./build/kernels.js";
 import { buildLibrary } from "./build/library.js";
 import { buildBrowserExample, buildPageAssets } from "./build/pages.js";
@@ -16,7 +15,7 @@ if (process.argv.includes("--scalar")) {
   await buildKernels({ simd: true });
 } else {
   await buildKernels({ simd: true });
-  await Promise.all([buildLibrary("dist"), buildCloudBundles("dist"), buildCore("dist")]);
+  await Promise.all([buildLibrary("dist"), buildCloudBundles("dist")]);
   await buildBrowserExample("dist");
   if (process.argv.includes("--types")) execSync("tsc -p tsconfig.types.json", { stdio: ["ignore", 2, 2] });
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build } from "esbuild";
 import { buildBytecode } from "./bytecode.js";
+import { buildCore } from "./core.js";
 import { buildHolidays, HOLIDAYS_FILE } from "./holidays.js";
 import { writeLicences } from "./licences.js";
 
@@ -75,8 +76,9 @@ export async function buildLibrary(outdir: string): Promise<void> {
   await writeFile(`${outdir}/index.js`, 'export * from "./library/index.js";\n');
   const holidays = await buildHolidays();
   await writeFile(`${outdir}/library/${HOLIDAYS_FILE}`, holidays.outputFiles[0].contents);
+  const core = await buildCore(outdir);
   // The command holds all that the library does.
-  writeLicences(outdir, [builds[0].metafile, holidays.metafile], ["uplot", "assemblyscript", "papaparse"]);
+  writeLicences(outdir, [builds[0].metafile, holidays.metafile, core], ["uplot", "assemblyscript", "papaparse"]);
   buildBytecode(`${outdir}/longcast.js`);
 }
 

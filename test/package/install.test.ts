@@ -96,7 +96,7 @@ describe("from npm pack", () => {
     expect(() => typeCheck("misuse.ts", "--noEmit")).toThrow(/misuse.ts.*prophet/);
   });
 
-  test("longcast/core has types without Node's, and gives in Chromium the numbers that the library gives in Node", async () => {
+  test("longcast/core has types without Node's, and gives in Chromium the numbers that it gives in Node", async () => {
     project.write(
       "page.ts",
       'import { forecast } from "longcast/core";\nexport const mean: number[] = forecast([3, 1], { horizon: 1 }).mean;',
@@ -104,7 +104,13 @@ describe("from npm pack", () => {
     typeCheck("page.ts", "--noEmit");
     const jobs = readFileSync(join(CHECKOUT, "test/package/core-jobs.js"), "utf8");
     project.write("jobs.js", jobs);
-    project.write("in-node.js", `${jobs.replace('"longcast/core"', '"longcast"')}\nconsole.log(globalThis.results);`);
+    const inNode = (entry: string) => {
+      project.write(
+        "in-node.js",
+        `${jobs.replace('from "longcast/core', `from "${entry}`)}\nconsole.log(globalThis.results);`,
+      );
+      return JSON.parse(project.run(process.execPath, "in-node.js"));
+    };
     const bundled = await build({ entryPoints: [project.path("jobs.js")], bundle: true, minify: true, write: false });
     const browser = await launchChromium();
     onTestFinished(() => browser.close());
@@ -112,7 +118,9 @@ describe("from npm pack", () => {
     await page.evaluate(bundled.outputFiles[0].text);
     const results = JSON.parse(await page.evaluate("results"));
     expect(results.auto.mean).toHaveLength(14);
-    expect(results).toEqual(JSON.parse(project.run(process.execPath, "in-node.js")));
+    expect(results).toEqual(inNode("longcast/core"));
+    // The library has Node's own sines.
+    expect(results.auto.mean).toEqual(inNode("longcast").auto.mean.map((mean) => expect.closeTo(mean, 6)));
   });
 
   test.each([

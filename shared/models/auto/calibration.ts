@@ -1,4 +1,5 @@
 import { normalHalfWidth } from "../../numeric/normal.js";
+import { power } from "../../numeric/power.js";
 import { quantileOf } from "../../numeric/summaries.js";
 import { compact } from "../profile/profile.js";
 
@@ -78,7 +79,7 @@ export function calibrate(samples: readonly ErrorSample[], growth: number, favou
 }
 
 function rootMeanSquare(errors: Float64Array, lastWeight: number): number {
-  const growth = lastWeight ** (1 / errors.length);
+  const growth = power(lastWeight, 1 / errors.length);
   let sum = 0;
   let total = 0;
   for (let at = 0, weight = 1; at < errors.length; at++, weight *= growth) {
@@ -109,7 +110,7 @@ export function distances(
   return new Float64Array(horizon).map((_, step) => {
     const lead = step + 1;
     while (leads[knot + 1] <= lead) knot++;
-    if (knot === leads.length - 1) return atLeads[knot] * (lead / leads[knot]) ** growth;
+    if (knot === leads.length - 1) return atLeads[knot] * power(lead / leads[knot], growth);
     const share = Math.log(lead / leads[knot]) / Math.log(leads[knot + 1] / leads[knot]);
     return atLeads[knot] + share * (atLeads[knot + 1] - atLeads[knot]);
   });

@@ -1,4 +1,5 @@
 import { normalHalfWidth } from "../../numeric/normal.js";
+import { power } from "../../numeric/power.js";
 import { BACKTEST_LEVEL, type CandidateBacktest, type Windows } from "./backtest.js";
 
 // Tuned on training data and generated series: see "How the constants were chosen" in docs/methods/auto.md.
@@ -20,7 +21,7 @@ function evidenceOf({ origins, steps }: Windows): number {
 /** A backtest's weight, where the best by its errors alone would have 1. */
 export function relativeWeight(backtest: CandidateBacktest, best: CandidateBacktest, windows: Windows): number {
   const evidence = evidenceOf(windows);
-  const earned = backtest.error > best.error ? (best.error / backtest.error) ** (SHARPNESS * evidence) : 1;
+  const earned = backtest.error > best.error ? power(best.error / backtest.error, SHARPNESS * evidence) : 1;
   return backtest.candidate.trusted ? earned * (1 + TRUST * Math.max(0, 1 - evidence / TRUSTED_BELOW)) : earned;
 }
 
@@ -50,5 +51,5 @@ export function widthFactor(
   if (ratios.length === 0 || windows.intermittent) return 1;
   const size =
     normalHalfWidth(BACKTEST_LEVEL) * Math.sqrt(ratios.reduce((sum, ratio) => sum + ratio ** 2, 0) / ratios.length);
-  return Math.max(WIDTH_LIMITS[0], Math.min(WIDTH_LIMITS[1], OPTIMISM * size ** (evidenceOf(windows) / 2)));
+  return Math.max(WIDTH_LIMITS[0], Math.min(WIDTH_LIMITS[1], OPTIMISM * power(size, evidenceOf(windows) / 2)));
 }

@@ -1,5 +1,7 @@
 /** An average of stable autoregressions can be explosive. This finds out, and repairs it. */
+
 import type { Notice } from "../../base/notices.js";
+import { power } from "../../numeric/power.js";
 import { growsLessThan } from "./autoregression.js";
 import { aroundTrend, averageForms, type LinearForm } from "./linear-form.js";
 
@@ -32,7 +34,7 @@ export function stabilise(combined: LinearForm, anchor: LinearForm, differences:
   }
   // Scaling lag i by ρ^i moves every root outward by 1 / ρ. At ρ = 0 nothing is left to explode.
   for (let loss = 1e-4; ; loss = Math.min(1, 2 * loss)) {
-    const ar = combined.ar.map((weight, i) => (loss === 1 ? 0 : weight * (1 - loss) ** (i + 1)));
+    const ar = combined.ar.map((weight, i) => (loss === 1 ? 0 : weight * power(1 - loss, i + 1)));
     if (loss === 1 || growsLessThan(ar, 0))
       return repaired(aroundTrend(ar, level, 0), 0, "it was damped toward the recent level");
   }

@@ -1,3 +1,4 @@
+import { power } from "../../numeric/power.js";
 import type { ModelOptions } from "../model.js";
 import { type FittedPiece, isFitted, type PieceFit } from "./piece.js";
 
@@ -32,7 +33,7 @@ export function weigh(fits: readonly FittedPiece[], { combine, halfLife }: Parti
   const floor = FLOOR * medianVariance(fits);
   const newest = fits[fits.length - 1];
   const raw = fits.map(({ start, length, arima }) => {
-    const recency = halfLife ? 0.5 ** ((newest.start + newest.length - start - length) / halfLife) : 1;
+    const recency = halfLife ? power(0.5, (newest.start + newest.length - start - length) / halfLife) : 1;
     const variance = combine === "mean" ? arima.sigma2 : Math.max(arima.sigma2, floor);
     return { variance, weight: combine === "mean" ? recency : (recency * length * floor) / variance };
   });

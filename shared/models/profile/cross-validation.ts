@@ -1,3 +1,4 @@
+import { power } from "../../numeric/power.js";
 import { type RollingOptions, rollShapes, type ShapeFit, valueAt, withLevels } from "./regression.js";
 import type { FoldedTable } from "./table.js";
 import { type Design, designOf, type Terms } from "./terms.js";
@@ -67,7 +68,7 @@ export class CrossValidation {
   ): ScoredSettings {
     const { means, longestLead } = this;
     // The mean age, in rows, of what the level was measured on.
-    const age = 1 / (1 - 0.5 ** (1 / settings.levelHalfLife));
+    const age = 1 / (1 - power(0.5, 1 / settings.levelHalfLife));
     let near = 0;
     let far = 0;
     withLevels(means, design, settings, shapes).forEach((snapshot, index) => {

@@ -1,4 +1,5 @@
 import { HarmonicBasis, powerOf } from "../../numeric/harmonics.js";
+import { power } from "../../numeric/power.js";
 import { meanOf } from "../../numeric/summaries.js";
 
 /** Above this period the transform in denoise, which is quadratic, is not worth its time. */
@@ -12,7 +13,7 @@ export function fitCycle(values: Float64Array, period: number, halfLife: number)
   const detrended = lessMovingAverage(values, period);
   const pattern = new Float64Array(period);
   const totals = new Float64Array(period);
-  const decay = 0.5 ** (1 / (halfLife * period));
+  const decay = power(0.5, 1 / (halfLife * period));
   let squaredWeights = 0;
   for (let at = values.length - 1, phase = at % period, weight = 1; at >= 0; at--, weight *= decay) {
     pattern[phase] += weight * detrended[at];

@@ -1,3 +1,4 @@
+import { power } from "../../numeric/power.js";
 import { meanOf } from "../../numeric/summaries.js";
 import { NormalEquations } from "./normal-equations.js";
 import type { FoldedTable } from "./table.js";
@@ -81,8 +82,8 @@ function addRows(
   const carried = options.differenced ? 1 : 0;
   const terms = new Float64Array(design.width + 1).fill(1);
   const values = new Float64Array(slots);
-  const decay = 0.5 ** (1 / options.halfLife);
-  equations.discount(decay ** (to - from));
+  const decay = power(0.5, 1 / options.halfLife);
+  equations.discount(power(decay, to - from));
   for (let row = to - 1, recency = 1; row >= from; row--, recency *= decay) {
     difference(terms, design.values, row, design.width, carried);
     difference(values, table.values, row, slots, carried);
@@ -135,7 +136,7 @@ class ExponentialMeans {
   ) {
     this.terms = new Float64Array(design.width);
     this.values = new Float64Array(table.slots);
-    this.decay = 0.5 ** (1 / halfLife);
+    this.decay = power(0.5, 1 / halfLife);
   }
 
   levelsAt(end: number, coefficients: Float64Array): Float64Array {
