@@ -1,30 +1,19 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Browser, BrowserContextOptions, Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import type { BrowserContextOptions, Page } from "playwright-core";
+import { describe, expect, onTestFinished, test } from "vitest";
 import type { ReportData } from "../../shared/report/data.js";
 import { renderReport } from "../../shared/report/render.js";
 import { MARKUP, preview, report, reportSaying, wave } from "../report/samples.js";
 import { longcast, scratchFolder } from "../support/cli.js";
-import { launchChromium } from "./chromium.js";
-
-/** Left for a person to look at. */
-const SCREENSHOTS = ".cache/screenshots";
-const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
-
-let browser: Browser;
-beforeAll(async () => {
-  mkdirSync(SCREENSHOTS, { recursive: true });
-  browser = await launchChromium();
-});
-afterAll(() => browser?.close());
+import { newPage, PHONE, SCREENSHOTS } from "./pages.js";
 
 /** Opens a page offline. The test fails if the page logs an error or asks for anything but itself. */
 async function open(source: ReportData | string, options: BrowserContextOptions = {}) {
   const file = join(scratchFolder(), "report.html");
   writeFileSync(file, typeof source === "string" ? readFileSync(source) : renderReport(source));
-  const page = await browser.newPage({ offline: true, ...options });
+  const page = await newPage({ offline: true, ...options });
   const problems: string[] = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => problems.push(message.text()));

@@ -1,28 +1,18 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import Papa from "papaparse";
-import type { Browser, BrowserContextOptions, Page } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import type { BrowserContextOptions, Page } from "playwright-core";
+import { expect, onTestFinished, test } from "vitest";
 import { longcast } from "../support/cli.js";
 import { runOf, SHOP, startViewer, TREE } from "../support/viewer.js";
-import { launchChromium } from "./chromium.js";
+import { newPage, PHONE, SCREENSHOTS } from "./pages.js";
 
-/** Left for a person to look at. */
-const SCREENSHOTS = ".cache/screenshots";
 const LAPTOP = { viewport: { width: 1366, height: 860 } };
-const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
-
-let browser: Browser;
-beforeAll(async () => {
-  mkdirSync(SCREENSHOTS, { recursive: true });
-  browser = await launchChromium();
-});
-afterAll(() => browser?.close());
 
 /** The test fails if the page throws, or asks for anything from elsewhere. */
 async function open(address: string, options: BrowserContextOptions = LAPTOP) {
-  const page = await browser.newPage(options);
+  const page = await newPage(options);
   const problems: string[] = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("request", (request) => request.url().startsWith(address) || problems.push(request.url()));
